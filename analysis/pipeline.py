@@ -15,7 +15,9 @@ from analysis.prepare.recording import Prepared, prepare
 from analysis.readers import ReadOptions, Source, open_recording
 from analysis.result import Findings, Result
 from analysis.timeline.builder import TimelineBuilder
+from analysis.timeline.evidence import runnable
 from analysis.timeline.model import Timeline
+from analysis.timeline.slow_walking import with_slow_walking
 from analysis.window import Placement, Sensors, Window
 
 logger = logging.getLogger(__name__)
@@ -92,8 +94,9 @@ def analyse(
         progress=lambda fraction: report(_READING_SHARE * fraction),
         scratch=scratch,
     ) as (source, prepared):
-        sensors = prepared.windows.sensors
-        builder = TimelineBuilder(sensors)
+        sensors, weights = prepared.windows.sensors, runnable()
+        prepared = replace(prepared, windows=with_slow_walking(prepared.windows, weights))
+        builder = TimelineBuilder(sensors, weights)
         guarded = [_Guarded(each, sensors) for each in (all_detectors() if detectors is None else detectors)]
         for window in prepared.windows:
             builder.feed(window)

@@ -13,9 +13,6 @@ import numpy as np
 from analysis.arrays import Signal
 from analysis.window import RATE_HZ, Window
 
-GRAVITY_S = 2.0
-"""Long enough to average out the slowest steps, short enough to follow a change of posture."""
-
 
 def moving_mean(signal: Signal, samples: int) -> Signal:
     """The mean of the `samples` values around each one; the first and last values continue outward."""
@@ -72,10 +69,13 @@ def axis_g(window: Window, axis: int, rate_hz: int) -> Signal:
     return resample(window.acc_g[:, axis], rate_hz)
 
 
-def gravity_g(window: Window) -> Signal:
-    """The slow part of the trunk's acceleration, `(n, 3)`: a triangular mean, `2 * GRAVITY_S` at its base."""
-    samples = round(GRAVITY_S * RATE_HZ)
-    return moving_mean(moving_mean(window.acc_g, samples + 1), samples - 1)
+def length(vectors: Signal) -> Signal:
+    lengths: Signal = np.sqrt(np.einsum("...i,...i->...", vectors, vectors))
+    return lengths
+
+
+def unit(vectors: Signal) -> Signal:
+    return np.asarray(vectors / np.maximum(length(vectors), 1e-6)[..., None], np.float32)
 
 
 def _extended(signal: Signal, before: int, after: int) -> Signal:

@@ -5,9 +5,10 @@ from itertools import pairwise
 import numpy as np
 
 from analysis.arrays import Mask, Signal, Times, runs
-from analysis.prepare.axes import cosine, unit
+from analysis.prepare.axes import cosine
 from analysis.prepare.strides import Strides
 from analysis.prepare.tape import Tape, spread_g
+from analysis.signals import unit
 
 LONG_GAP_S = 300
 TURNED_DEGREES = 55

@@ -4,6 +4,7 @@ import numpy as np
 
 from analysis.arrays import Signal
 from analysis.errors import InputError
+from analysis.signals import unit
 
 AXES: dict[str, Signal] = {
     sign + name: np.eye(3, dtype=np.float32)[index] * (1 if sign == "+" else -1)
@@ -25,13 +26,6 @@ def axis(name: str) -> Signal:
     if found is None:
         raise InputError(f'"{name}" is not an axis. Use one of {", ".join(AXES)}.')
     return found
-
-
-def unit(vector: Signal) -> Signal:
-    scaled: Signal = (vector / np.maximum(np.linalg.norm(vector, axis=-1, keepdims=True), 1e-9)).astype(
-        np.float32
-    )
-    return scaled
 
 
 def cosine(degrees: float) -> float:

@@ -7,10 +7,11 @@ import numpy as np
 
 from analysis.arrays import Indices, Mask, Signal
 from analysis.prepare.attachments import split_where_removed, split_where_turned
-from analysis.prepare.axes import AXES, SQUARE_DEGREES, across, any_across, body_turn, cosine, snapped, unit
+from analysis.prepare.axes import AXES, SQUARE_DEGREES, across, any_across, body_turn, cosine, snapped
 from analysis.prepare.calibration import Calibration
 from analysis.prepare.strides import Strides
 from analysis.prepare.tape import Tape, spread_g
+from analysis.signals import unit
 
 _MOST_SECONDS = 20_000
 _CLEAR_FORWARD = 0.6

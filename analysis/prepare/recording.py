@@ -29,7 +29,11 @@ class Prepared:
     windows: Windows
     absent: Events
     """The time that no window covers: missing, or not worn."""
-    warnings: list[str]
+    signal_warnings: list[str]
+
+    @property
+    def warnings(self) -> list[str]:
+        return [*self.signal_warnings, *_wearing_warnings(self.windows)]
 
     @property
     def uncertain(self) -> Events:
@@ -87,7 +91,7 @@ def prepare(
                 Events.where(tape.present & ~worn, Label.NOT_WORN, rate_hz=1),
             ]
         ).clipped(0, sampling.seconds)
-        sentences = [each for each in (*warnings, *_wearing_warnings(windows)) if each]
+        sentences = [each for each in warnings if each]
         yield Prepared(sampling.seconds, sampling.rate_hz, sampling.mean_g, windows, absent, sentences)
 
 

@@ -12,8 +12,9 @@ from itertools import pairwise
 import numpy as np
 
 from analysis.arrays import Mask, Signal, runs
-from analysis.prepare.axes import cosine, unit
+from analysis.prepare.axes import cosine
 from analysis.prepare.tape import Seconds, Tape, spread_g
+from analysis.signals import unit
 from analysis.window import RATE_HZ
 
 MINUTE_S, HOUR_S = 60, 3600

@@ -4,7 +4,7 @@ import numpy as np
 
 from analysis.arrays import Indices, Mask, Times
 from analysis.events import Events, Label
-from analysis.timeline.evidence import CHANGES, MODEL, WALK, Evidence, weigh
+from analysis.timeline.evidence import CHANGES, WALK, Evidence, runnable, weigh
 from analysis.timeline.falls import find_falls, from_any_posture, with_time_down
 from analysis.timeline.gait import measure_gait
 from analysis.timeline.model import Fall, Gait, Timeline
@@ -13,7 +13,7 @@ from analysis.timeline.postures import PostureDecoder
 from analysis.timeline.scores import Scorer
 from analysis.timeline.thigh import with_thigh
 from analysis.timeline.walking import find_walking
-from analysis.weights import Weights, load_weights
+from analysis.weights import Weights
 from analysis.window import Sensors, Window
 
 HANDLING_S = 15.0
@@ -28,8 +28,7 @@ class TimelineBuilder:
 
     def __init__(self, sensors: Sensors, weights: Weights | None = None) -> None:
         self._sensors = sensors
-        stored = weights or load_weights(MODEL)
-        self._weights = {name: value.astype(np.float32) for name, value in stored.items()}
+        self._weights = runnable(weights)
         self._stretch: _Stretch | None = None
         self._done: list[Timeline] = []
 
@@ -79,7 +78,7 @@ class _Stretch:
         self._with_thigh: list[Events] = []
 
     def feed(self, window: Window, motion: Motion, evidence: Evidence, measured: Mask) -> None:
-        walking, steps_s = find_walking(motion, evidence)
+        walking, steps_s = find_walking(evidence)
         self._walking.append(window.events(walking))
         self._steps_s.append(window.recording_time(steps_s[window.owns(steps_s)]))
         gait = measure_gait(motion, steps_s[window.owns(steps_s)])

@@ -5,11 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from analysis.arrays import Signal
+from analysis.errors import InputError
 from analysis.events import TRANSITIONS, Label
 from analysis.timeline import network
-from analysis.timeline.features import Wearing, features
+from analysis.timeline.features import SUMMARIES, WAVES, Wearing, features
 from analysis.timeline.motion import Motion
-from analysis.weights import Weights
+from analysis.weights import Weights, load_weights
 from analysis.window import Placement, Window
 
 MODEL = "timeline"
@@ -19,11 +20,15 @@ LIE, SIT, STAND, WALK = range(4)
 CHANGES = slice(4, None)
 WAYS = (Label.FLAT, Label.STAIRS_UP, Label.STAIRS_DOWN, Label.SLOPE_UP)
 USUAL_STEP_S = 0.6
+SLOTS = 6
+"""A frame is divided into this many, to say when in it a foot lands."""
 
 # The network's outputs.
 ACTIVITY_OUTPUTS = slice(0, len(ACTIVITIES))
 WAY_OUTPUTS = slice(len(ACTIVITIES), len(ACTIVITIES) + len(WAYS))
-FALL_OUTPUT, STEP_OUTPUT, OUTPUTS = range(WAY_OUTPUTS.stop, WAY_OUTPUTS.stop + 3)
+FALL_OUTPUT, STEP_OUTPUT = WAY_OUTPUTS.stop, WAY_OUTPUTS.stop + 1
+LANDING_OUTPUTS = slice(STEP_OUTPUT + 1, STEP_OUTPUT + 1 + SLOTS)
+OUTPUTS = LANDING_OUTPUTS.stop
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,15 +42,29 @@ class Evidence:
     fall: Signal
     step_s: Signal
     """The time from one step to the next, should the person be walking."""
+    landing: Signal
+    """For each of `SLOTS`, how near a landing is: 1 if one is certain, and falling away on both sides."""
 
     @classmethod
     def of(cls, outputs: Signal) -> "Evidence":
         return cls(
             activity=_softmax(outputs[..., ACTIVITY_OUTPUTS]),
             way=_softmax(outputs[..., WAY_OUTPUTS]),
-            fall=(0.5 + 0.5 * np.tanh(outputs[..., FALL_OUTPUT] / 2)).astype(outputs.dtype),
+            fall=_sigmoid(outputs[..., FALL_OUTPUT]),
             step_s=USUAL_STEP_S * np.exp(outputs[..., STEP_OUTPUT].clip(-2, 2)),
+            landing=_sigmoid(outputs[..., LANDING_OUTPUTS]),
         )
+
+
+def runnable(weights: Weights | None = None) -> Weights:
+    """These weights or else the shipped ones, in the single precision that `weigh` needs."""
+    weights = weights or load_weights(MODEL)
+    if not network.fits(weights, WAVES, SUMMARIES, OUTPUTS):
+        raise InputError(
+            f"The model {MODEL}.npz was trained for another version of Autonomy Monitor. "
+            f"Make it again with `autonomy train --only {MODEL}`, or remove it from AUTONOMY_MODELS_DIR."
+        )
+    return {name: np.asarray(value, np.float32) for name, value in weights.items()}
 
 
 def weigh(weights: Weights, window: Window, motion: Motion) -> Evidence:
@@ -58,6 +77,11 @@ def weigh(weights: Weights, window: Window, motion: Motion) -> Evidence:
     )
     waves, summaries = features(motion, wearing)
     return Evidence.of(network.run(weights, waves[:, None], summaries[:, None])[:, 0])
+
+
+def _sigmoid(scores: Signal) -> Signal:
+    shares: Signal = (0.5 + 0.5 * np.tanh(scores / 2)).astype(scores.dtype)
+    return shares
 
 
 def _softmax(scores: Signal) -> Signal:

@@ -13,7 +13,9 @@ from analysis.timeline.model import Fall
 from analysis.timeline.motion import FRAME, MOTION_HZ, Motion
 from analysis.window import RATE_HZ, UP, Window
 
-LIKELY = 0.5
+LIKELY = 0.35
+PEAK_G, NEEDED = (1.5, 2.0, 3.0), (0.98, 0.85, LIKELY)
+"""The softer the impact, the surer the network must be: sinking into a sofa peaks at up to 2 g."""
 SWITCHING_OFF_S, CERTAIN, HARD_G = 5.0, 0.9, 3.0
 """A sensor is often pulled off just before it is stopped, so a fall that late must be certain or hard."""
 SETTLING_S = 5.0
@@ -21,6 +23,8 @@ SAME_FALL_S = 60.0
 """Another impact this soon, with the person still down, is part of the same fall."""
 TURN_DEG = 30.0
 LANDED_DEG = 35.0
+LEVEL_DEG, ROLL_DEG = 70.0, 45.0
+"""Someone who was already lying must come to rest turned, or it was only a blow."""
 WEIGHTLESS_G = 0.2
 WEIGHTLESS_S = 0.28
 """A body is slowed by its legs all the way down. Only a loose sensor falls freely for this long, 40 cm."""
@@ -39,14 +43,15 @@ def find_falls(window: Window, motion: Motion, probability: Signal) -> list[Fall
         start = max(0, (first - 1) * 2 * FRAME)
         impact = int(start + window.peak_g[start : (last + 1) * 2 * FRAME].argmax())
         late = window.last and impact / RATE_HZ > window.seconds - SWITCHING_OFF_S
-        if late and probability[first:last].max() < CERTAIN and window.peak_g[impact] < HARD_G:
+        peak_g, surest = window.peak_g[impact], probability[first:last].max()
+        if surest < np.interp(peak_g, PEAK_G, NEEDED) or (late and surest < CERTAIN and peak_g < HARD_G):
             continue
         if window.owns(impact / RATE_HZ) and _went_down(motion, impact // 2) and not _dropped(window, impact):
             start = max(0, impact - round(REVIEW_S[0] * RATE_HZ))
             falls.append(
                 Fall(
                     time_s=float(window.recording_time(impact / RATE_HZ)),
-                    peak_g=float(window.peak_g[impact]),
+                    peak_g=float(peak_g),
                     down_s=0.0,
                     got_up=False,
                     signal_g=window.acc_g[start : impact + round(REVIEW_S[1] * RATE_HZ)].copy(),
@@ -84,6 +89,8 @@ def _went_down(motion: Motion, impact: int) -> bool:
     """Whether the trunk turned, and was off the vertical at or soon after the impact."""
     before = motion.gravity[max(0, impact - 3 * MOTION_HZ) : impact + 1]
     after = motion.gravity[impact : impact + 3 * MOTION_HZ]
+    if before[0, UP] < cosine(LEVEL_DEG):
+        return bool(before[0] @ after[-1] < cosine(ROLL_DEG))
     landed = after[after[:, UP].argmin()]
     return bool((before @ landed).min() < cosine(TURN_DEG) and landed[UP] < cosine(LANDED_DEG))
 

@@ -9,12 +9,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from analysis.arrays import Signal
-from analysis.signals import block_means, moving_mean
-from analysis.timeline.motion import FRAME, FRAME_S, Motion, length, smooth, turn, unit
+from analysis.signals import block_means, length, moving_mean, unit
+from analysis.timeline.motion import FRAME, FRAME_S, Motion, smooth, turn
+from analysis.timeline.rhythm import RHYTHMS, rhythms
 from analysis.window import FORWARD, RIGHT, UP
 
-WAVES = 5
-SUMMARIES = 18
+WAVES = 7
+SUMMARIES = 19 + RHYTHMS
+RECLINED = 0.75
+"""Above this cosine, the sensor's own tilt tells more of how it was put on than of posture."""
 QUIET_G = 0.003
 """Less movement than this cannot be told from a cheap sensor's noise."""
 
@@ -36,12 +39,15 @@ def features(motion: Motion, wearing: Wearing) -> tuple[Signal, Signal]:
     along = np.einsum("...i,...i->...", moving, motion.gravity)
     across = moving - along[..., None] * motion.gravity
     sway = length(across)
+    lean = motion.gravity - smooth(motion.gravity, 63)
     waves = [
         _squashed(bounce, 0.04),
         _squashed(along, 0.4),
         _squashed(sway, 0.04) - 0.5,
         _squashed(across[..., FORWARD], 0.04) * facing,
         _squashed(across[..., RIGHT], 0.04) * facing,
+        _squashed(lean[..., FORWARD], 0.03) * facing,
+        _squashed(lean[..., RIGHT], 0.03) * facing,
     ]
 
     gravity = unit(block_means(motion.acc_g, FRAME))
@@ -54,6 +60,7 @@ def features(motion: Motion, wearing: Wearing) -> tuple[Signal, Signal]:
     summaries = [
         2 * steady[..., UP] - 1,
         2 * np.arccos(steady[..., UP].clip(-1, 1)) - 1,
+        3 * np.arccos(np.einsum("...i,...i->...", steady, motion.worn_up).clip(-1, RECLINED)) - 3,
         _squashed(np.hypot(steady[..., RIGHT], steady[..., FORWARD]), 0.1) - 1,
         _squashed(gravity[..., FORWARD], 0.25) * facing,
         _squashed(gravity[..., RIGHT], 0.25) * facing,
@@ -68,7 +75,7 @@ def features(motion: Motion, wearing: Wearing) -> tuple[Signal, Signal]:
         motion.vertical_g.reshape(-1, FRAME, *lift.shape[1:]).max(axis=1).clip(0, 2),
         *(np.broadcast_to(np.asarray(known, np.float32), lift.shape) for known in wearing),
     ]
-    return np.stack(waves, axis=-1), np.stack(summaries, axis=-1)
+    return np.stack(waves, axis=-1), np.concatenate([np.stack(summaries, axis=-1), rhythms(motion)], axis=-1)
 
 
 def _squashed(values: Signal, scale: float) -> Signal:

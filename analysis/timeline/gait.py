@@ -11,11 +11,13 @@ from analysis.timeline.motion import MOTION_HZ, Motion, smooth
 from analysis.timeline.steps import STEP_S
 
 FEWEST_STEPS = 4
+EDGE_STEPS = 1
+"""Those of starting and stopping, which are left out of a walk that can spare them."""
 PIECE_STEPS = 12
 PAUSE = 1.75
 """A step this many times longer than those around it ends a piece."""
 LEG_M = 0.56 * REFERENCE_HEIGHT_M
-STEP_FACTOR = 1.35
+STEP_FACTOR = 1.28
 """The inverted pendulum leaves out the ground covered with both feet down."""
 RHYTHM_POWER = 0.3
 LEAST_RHYTHMIC = 0.2
@@ -49,6 +51,8 @@ def _pieces(steps_s: Times) -> Iterator[tuple[int, int]]:
     around_s = np.median(np.lib.stride_tricks.sliding_window_view(np.pad(gaps_s, 3, "symmetric"), 7), axis=1)
     for first, last in zip(*runs(gaps_s < np.minimum(PAUSE * around_s, STEP_S[1])), strict=True):
         if last - first + 1 >= FEWEST_STEPS:
+            spare = min(EDGE_STEPS, (last - first + 1 - FEWEST_STEPS) // 2)
+            first, last = first + spare, last - spare
             count = max(1, int(last - first) // PIECE_STEPS)
             for piece in range(count):
                 yield first + (last - first) * piece // count, first + (last - first) * (piece + 1) // count
@@ -56,11 +60,11 @@ def _pieces(steps_s: Times) -> Iterator[tuple[int, int]]:
 
 @compiled
 def _pendulum_step_m(bounce_g: Signal, at: Indices) -> float:
-    """The mean step length of a stiff leg over which the trunk rises and falls as it did (Zijlstra and Hof).
+    """The median step of a stiff leg over which the trunk rises and falls as it did (Zijlstra and Hof).
 
     Each step is taken to end at the height and vertical speed at which it began, which removes drift.
     """
-    total_m = 0.0
+    lengths_m = np.empty(len(at) - 1)
     for step in range(len(at) - 1):
         count = at[step + 1] - at[step]
         mean_g = drift = 0.0
@@ -74,8 +78,8 @@ def _pendulum_step_m(bounce_g: Signal, at: Indices) -> float:
             height += speed
             lowest, highest = min(lowest, height), max(highest, height)
         rise_m = min((highest - lowest) * 9.81 / MOTION_HZ**2, LEG_M)
-        total_m += 2 * np.sqrt(2 * LEG_M * rise_m - rise_m**2)
-    return total_m / (len(at) - 1)
+        lengths_m[step] = 2 * np.sqrt(2 * LEG_M * rise_m - rise_m**2)
+    return float(np.median(lengths_m))
 
 
 @compiled

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from analysis.arrays import Signal, Times
-from analysis.signals import moving_mean
-from analysis.window import RATE_HZ, Window
+from analysis.prepare.axes import AXES
+from analysis.signals import length, moving_mean, unit
+from analysis.window import RATE_HZ, UP, Window
 
 MOTION_HZ = RATE_HZ // 2
 FRAME = 12
@@ -23,11 +24,13 @@ class Motion:
     """Unit vectors."""
     vertical_g: Signal
     """The magnitude less one. Unlike a projection, it does not need `gravity` to follow a turn."""
+    worn_up: Signal
+    """The sensor's own upward axis. It lies level in bed, however stooped the walking that gave `UP`."""
 
     @classmethod
-    def of(cls, acc_g: Signal) -> "Motion":
+    def of(cls, acc_g: Signal, worn_up: Signal = AXES["+x"]) -> "Motion":
         gravity = unit(smooth(acc_g, 21))
-        return cls(acc_g, gravity, length(acc_g) - 1)
+        return cls(acc_g, gravity, length(acc_g) - 1, worn_up)
 
     @property
     def frames(self) -> int:
@@ -36,8 +39,8 @@ class Motion:
 
 def trunk_motion(window: Window) -> Motion:
     """Levelled to the person's walking posture where that is known, so that a stoop is not a tilt."""
-    acc_g = halved(window.acc_g)
-    return Motion.of(acc_g if window.upright is None else acc_g @ levelling(window.upright).T)
+    turn = levelling(AXES["+x"] if window.upright is None else window.upright)
+    return Motion.of(halved(window.acc_g) @ turn.T, turn[:, UP])
 
 
 def halved(signal: Signal) -> Signal:
@@ -65,15 +68,6 @@ def levelling(upright: Signal) -> Signal:
 def smooth(signal: Signal, samples: int) -> Signal:
     """A triangular mean. `samples` is its width at half height, and odd so that it adds no delay."""
     return moving_mean(moving_mean(signal, samples), samples)
-
-
-def length(vectors: Signal) -> Signal:
-    lengths: Signal = np.sqrt(np.einsum("...i,...i->...", vectors, vectors))
-    return lengths
-
-
-def unit(vectors: Signal) -> Signal:
-    return np.asarray(vectors / np.maximum(length(vectors), 1e-6)[..., None], np.float32)
 
 
 def turn(gravity: Signal, frames: int) -> Signal:

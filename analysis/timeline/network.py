@@ -58,6 +58,17 @@ def run(
     return apply(OUTPUT_LAYER, np.maximum(state, 0))
 
 
+def fits(weights: Weights, waves: int, summaries: int, outputs: int) -> bool:
+    """Whether the weights are those of a network with so many inputs and outputs."""
+    layers = (*WAVE_LAYERS, SUMMARY_LAYER, *CONTEXT_LAYERS, OUTPUT_LAYER)
+    return (
+        all(layer.name in weights and f"{layer.name}_bias" in weights for layer in layers)
+        and len(weights[WAVE_LAYERS[0].name]) == WAVE_LAYERS[0].taps * waves
+        and len(weights[SUMMARY_LAYER.name]) == SUMMARY_LAYER.taps * summaries
+        and weights[OUTPUT_LAYER.name].shape[-1] == outputs
+    )
+
+
 def _gathered(layer: Layer, values: Signal) -> Signal:
     before, after = layer.padding
     padded = np.zeros((before + len(values) + after, *values.shape[1:]), values.dtype)

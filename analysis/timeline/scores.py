@@ -7,9 +7,9 @@ import numpy as np
 
 from analysis.arrays import Indices, Mask, Signal, Times
 from analysis.events import POSTURES, Label
-from analysis.signals import block_means
+from analysis.signals import block_means, length
 from analysis.timeline.evidence import ACTIVITIES, CHANGES, LIE, SIT, STAND, WALK
-from analysis.timeline.motion import FRAME, FRAME_S, Motion, length, turn
+from analysis.timeline.motion import FRAME, FRAME_S, Motion, turn
 from analysis.window import Window
 
 DOUBT = 0.002

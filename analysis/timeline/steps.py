@@ -1,6 +1,6 @@
-"""Steps, as the run of peaks in the trunk's bounce that best keeps the expected pace.
+"""Steps, as the run of likely landings that best keeps the expected pace.
 
-This is beat tracking by dynamic programming. Knowing the pace keeps a slow step with two peaks from
+This is beat tracking by dynamic programming. Knowing the pace keeps a slow step with two jolts from
 counting twice, and the weak side of a limp from being skipped.
 """
 
@@ -9,38 +9,40 @@ import numpy as np
 from analysis.arrays import Indices, Signal, Times
 from analysis.compiled import compiled
 from analysis.events import Events
-from analysis.signals import moving_mean
-from analysis.timeline.motion import MOTION_HZ, Motion, frame_times_s, smooth
+from analysis.timeline.evidence import SLOTS, Evidence
+from analysis.timeline.motion import FRAME, FRAME_S, MOTION_HZ, frame_times_s
 
-STEP_S = (0.25, 2.0)
-STIFFNESS = 6.0
-"""The cost of a step of the wrong length, per squared logarithm of the ratio, against peaks of about 1.4."""
-STEP_COST = 0.4
-WEAKEST_G = 0.004
-CONTACT_S = 0.05
-"""The trunk's bounce peaks this long after the heel lands."""
+STEP_S = (0.25, 2.5)
+EVEN_ODDS = 0.2
+"""The network's `landing` from which a moment is more likely a step than not."""
+STIFFNESS = 3.5
+"""The cost of a step of the wrong length, per squared logarithm of the ratio, as a logarithm of odds."""
+FAINTEST = 0.05
 
 
-def find_steps(motion: Motion, step_s: Signal, walking: Events) -> Times:
+def find_steps(evidence: Evidence, walking: Events) -> Times:
     """The times of the steps inside the spans of walking, all in the window's time."""
     if not len(walking):
         return np.empty(0)
-    bounce = smooth(motion.vertical_g, 3) - smooth(motion.vertical_g, 17)
-    strength = bounce / np.sqrt(moving_mean(bounce**2, 2 * MOTION_HZ + 1).clip(0) + np.float32(WEAKEST_G**2))
-    times_s = np.arange(len(bounce)) / MOTION_HZ
-    pace = np.interp(times_s, frame_times_s(len(step_s)), step_s.clip(*STEP_S)) * MOTION_HZ
+    frames = len(evidence.landing)
+    times_s = np.arange(frames * FRAME) / MOTION_HZ
+    landing = np.interp(
+        times_s, (np.arange(frames * SLOTS) + 0.5) * FRAME_S / SLOTS, evidence.landing.ravel()
+    )
+    strength = np.log((landing + 1e-3) / EVEN_ODDS).astype(np.float32)
+    pace = np.interp(times_s, frame_times_s(frames), evidence.step_s.clip(*STEP_S)) * MOTION_HZ
     firsts, lasts = np.searchsorted(times_s, [walking.start_s, walking.end_s])
-    at = np.concatenate([a + _track(strength[a:b], pace[a:b]) for a, b in zip(firsts, lasts, strict=True)])
-    at = at[(bounce[at] > WEAKEST_G) & (at > 0) & (at < len(bounce) - 1)]
-    before, peak, after = bounce[at - 1], bounce[at], bounce[at + 1]
-    between = ((after - before) / np.maximum(2 * (2 * peak - before - after), 1e-6)).clip(-0.5, 0.5)
-    steps_s = (at + between) / MOTION_HZ - CONTACT_S
-    inside_s: Times = np.maximum(steps_s, walking.start_s[np.searchsorted(firsts, at, side="right") - 1])
-    return inside_s
+    at = np.concatenate(
+        [a + track(strength[a:b], pace[a:b], STIFFNESS) for a, b in zip(firsts, lasts, strict=True)]
+    )
+    at = at[landing[at] > FAINTEST]
+    around = (at[:, None] + np.arange(-2, 3)).clip(0, len(landing) - 1)
+    steps_s: Times = np.average(times_s[around], axis=1, weights=landing[around])
+    return steps_s
 
 
 @compiled
-def _track(strength: Signal, pace: Times) -> Indices:
+def track(strength: Signal, pace: Times, stiffness: float) -> Indices:
     count = len(strength)
     total = np.zeros(count)
     previous = np.full(count, -1)
@@ -54,13 +56,13 @@ def _track(strength: Signal, pace: Times) -> Indices:
                 paused = waited
             waited += 1
         best = 0.0
-        if paused >= 0 and total[paused] - STIFFNESS * 0.35 > best:
-            best, previous[now] = total[paused] - STIFFNESS * 0.35, paused
+        if paused >= 0 and total[paused] - stiffness * 0.35 > best:
+            best, previous[now] = total[paused] - stiffness * 0.35, paused
         for gap in range(int(0.5 * pace[now]) + 1, min(longest, now) + 1):
-            score = total[now - gap] - STIFFNESS * (logs[gap - 1] - expected) ** 2
+            score = total[now - gap] - stiffness * (logs[gap - 1] - expected) ** 2
             if score > best:
                 best, previous[now] = score, now - gap
-        total[now] = best + strength[now] - STEP_COST
+        total[now] = best + strength[now]
     found = np.empty(count, np.int64)
     free, now = count, -1
     for candidate in range(count):

@@ -6,9 +6,9 @@ import numpy as np
 
 from analysis.arrays import Mask, Signal
 from analysis.events import TRANSITIONS
-from analysis.signals import block_means, frames, moving_mean
+from analysis.signals import block_means, frames, length, moving_mean, unit
 from analysis.timeline.evidence import ACTIVITIES, LIE, SIT, STAND, WALK, Evidence
-from analysis.timeline.motion import FRAME, length, unit
+from analysis.timeline.motion import FRAME
 from analysis.window import UP
 
 SEATED_DEG = 48.0

@@ -55,9 +55,7 @@ class Labelled:
         path = self.folder / f"{self.id}.truth.csv"
         rows = []
         for row in read_rows(path, "start", "end", "label"):
-            start, end = (
-                parse_number(row[name], "," if "," in row[name] else ".") for name in ("start", "end")
-            )
+            start, end = read_number(row["start"]), read_number(row["end"])
             if start is None or end is None or end < start:
                 raise InputError(f'{path}: "{row["start"]}" to "{row["end"]}" is not a span of seconds.')
             rows.append((start, end, row["label"].lower()))
@@ -137,6 +135,11 @@ def _listed(index: Path) -> Iterator[Labelled]:
         yield Labelled(
             index.parent, row["id"], subject, split, Placement(placement) if placement else None, row
         )
+
+
+def read_number(text: str) -> float | None:
+    """With a decimal point or a decimal comma."""
+    return parse_number(text, "," if "," in text else ".")
 
 
 def read_rows(path: Path, *needed: str) -> list[dict[str, str]]:

@@ -2,7 +2,6 @@ import numpy as np
 import pytest
 
 from analysis import signals
-from analysis.window import UP, Window
 
 
 def sine(hz, rate_hz=50, seconds=20):
@@ -37,13 +36,6 @@ def test_resampling_gives_the_same_wave_at_the_new_rate(to_hz):
 
 def test_resampling_does_not_fold_vibration_into_the_walking_band():
     assert np.abs(signals.resample(sine(18), 20)[20:-20]).max() < 0.01
-
-
-def test_gravity_is_what_remains_without_the_steps():
-    acc = np.tile(floats(0.8, 0, 0.6), (1000, 1))
-    acc[:, UP] += 0.3 * sine(1.7)
-    gravity = signals.gravity_g(Window(acc, acc[:, UP], (0, 20)))
-    assert np.abs(gravity[100:-100] - floats(0.8, 0, 0.6)).max() < 0.005
 
 
 @pytest.mark.parametrize("length", [0, 1, 7])

@@ -9,6 +9,7 @@ from analysis.timeline import network
 from analysis.timeline.evidence import (
     ACTIVITY_OUTPUTS,
     FALL_OUTPUT,
+    LANDING_OUTPUTS,
     OUTPUTS,
     STEP_OUTPUT,
     WAY_OUTPUTS,
@@ -16,32 +17,32 @@ from analysis.timeline.evidence import (
 )
 from analysis.timeline.features import SUMMARIES, WAVES
 from analysis.timeline.network import CONTEXT_LAYERS, OUTPUT_LAYER, SUMMARY_LAYER, WAVE_LAYERS, Layer
+from analysis.training.timeline.example import Batch
 from analysis.training.timeline.labels import UNKNOWN, Targets
 
 Parameters = dict[str, Signal]
 
 WAVE_CHANNELS = (28, 48)
-CHANNELS = 64
+CHANNELS = 96
 BATCH = 32
 RATE = 0.0035
 DECAY = 0.1
-WAY_WEIGHT = 0.8
+WAY_WEIGHT = 1.0
 FALL_WEIGHT = 2.0
-STEP_WEIGHT = 1.0
+LANDING_WEIGHT = 0.6
+STEP_WEIGHT = 0.6
 STEP_TOLERANCE = 0.1
 """Beyond this error in the logarithm of the step time, the loss grows only linearly."""
 
 
-def fit(
-    batch: Callable[[int], tuple[Signal, Signal, Targets]], steps: int, random: np.random.Generator
-) -> Parameters:
+def fit(batch: Callable[[int], Batch], steps: int, random: np.random.Generator) -> Parameters:
     """Hidden layers take orthogonalised momentum steps (Muon), and the rest take Adam's."""
     parameters = initial(random)
     momentum = {name: np.zeros_like(value) for name, value in parameters.items()}
     power = {name: np.zeros_like(value) for name, value in parameters.items()}
     for step in range(1, steps + 1):
         rate = RATE * min(step / 50, 1, 0.01 + (1 - step / steps) / 0.7)
-        for name, gradient in gradients(parameters, *batch(BATCH)).items():
+        for name, gradient in gradients(parameters, batch(BATCH)).items():
             momentum[name] += 0.08 * (gradient - momentum[name])
             if gradient.ndim == 2 and name != OUTPUT_LAYER.name:
                 change = _orthogonal(0.92 * momentum[name] + 0.08 * gradient) * (
@@ -69,13 +70,14 @@ def initial(random: np.random.Generator) -> Parameters:
         parameters[layer.name] = random.normal(0, spread, (layer.taps * inputs, outputs)).astype(np.float32)
         parameters[f"{layer.name}_bias"] = np.zeros(outputs, np.float32)
     parameters[f"{OUTPUT_LAYER.name}_bias"][FALL_OUTPUT] = -5
+    parameters[f"{OUTPUT_LAYER.name}_bias"][LANDING_OUTPUTS] = -2
     return parameters
 
 
-def gradients(parameters: Parameters, waves: Signal, summaries: Signal, targets: Targets) -> Parameters:
+def gradients(parameters: Parameters, batch: Batch) -> Parameters:
     """Of the mean loss over frames, by back-propagation."""
     read: dict[Layer, Signal] = {}
-    outputs = network.run(parameters, waves, summaries, keep=read.__setitem__)
+    outputs = network.run(parameters, batch.waves, batch.summaries, keep=read.__setitem__)
     found: Parameters = {}
 
     def learn(layer: Layer, error: Signal) -> Signal:
@@ -95,7 +97,7 @@ def gradients(parameters: Parameters, waves: Signal, summaries: Signal, targets:
             total[rows] += taps[:, :, tap]
         return total[before : len(total) - after]
 
-    error = back(OUTPUT_LAYER, _errors(outputs, targets))
+    error = back(OUTPUT_LAYER, _errors(outputs, batch.targets, batch.landings))
     for layer in reversed(CONTEXT_LAYERS):
         error += back(layer, error)
     learn(SUMMARY_LAYER, error)
@@ -105,7 +107,7 @@ def gradients(parameters: Parameters, waves: Signal, summaries: Signal, targets:
     return found
 
 
-def _errors(outputs: Signal, targets: Targets) -> Signal:
+def _errors(outputs: Signal, targets: Targets, landings: Signal) -> Signal:
     """The mean loss's slope at each output: cross-entropy for the labels, Huber's loss for the step time."""
     said = Evidence.of(outputs)
     errors = np.zeros_like(outputs)
@@ -114,6 +116,7 @@ def _errors(outputs: Signal, targets: Targets) -> Signal:
     errors[..., FALL_OUTPUT] = FALL_WEIGHT * (said.fall - targets["fall"]) * (targets["fall"] != UNKNOWN)
     miss = np.nan_to_num(np.log(said.step_s / targets["step_s"]))
     errors[..., STEP_OUTPUT] = STEP_WEIGHT * (miss / STEP_TOLERANCE).clip(-1, 1)
+    errors[..., LANDING_OUTPUTS] = LANDING_WEIGHT * np.nan_to_num(said.landing - landings)
     errors /= targets.size
     return errors
 

@@ -11,9 +11,9 @@ from numpy.typing import NDArray
 
 from analysis.arrays import Mask, Signal
 from analysis.events import POSTURES, TRANSITIONS, WALKING, Label
-from analysis.signals import block_means, moving_mean
+from analysis.signals import block_means, length, moving_mean, unit
 from analysis.timeline.evidence import ACTIVITIES, WAYS
-from analysis.timeline.motion import length, smooth, unit
+from analysis.timeline.motion import smooth
 from analysis.training.timeline import timing
 from analysis.training.timeline.sources import Source
 from analysis.training.timeline.timing import TICK, TICK_HZ

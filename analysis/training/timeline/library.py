@@ -9,8 +9,9 @@ from numpy.typing import NDArray
 
 from analysis.arrays import Indices, Mask, Signal, runs
 from analysis.events import Label
-from analysis.signals import block_means, moving_mean
-from analysis.timeline.motion import length, unit
+from analysis.signals import block_means, length, moving_mean, unit
+from analysis.timeline.motion import smooth
+from analysis.training.timeline.contacts import Contacts, contacts_of
 from analysis.training.timeline.labels import TRIAL_S, Targets, bits, targets_of, way_bits
 from analysis.training.timeline.sources import Source
 from analysis.training.timeline.timing import TICK, TICK_HZ, liveliness_g
@@ -21,25 +22,32 @@ SHARES = {
     "fall": 0.07,
     "trial": 0.09,
     "flat": 0.19,
-    "starting": 0.08,
-    "stairs": 0.11,
-    "slope": 0.02,
+    "pottering": 0.07,
+    "starting": 0.07,
+    "stairs": 0.13,
+    "slope": 0.04,
     "running": 0.01,
     "cycling": 0.02,
     "stand": 0.06,
     "sit": 0.13,
     "lie": 0.04,
 }
-"""How often an example is centred on each kind of moment. A `trial` is a bend, a stumble or the like."""
+"""How often, against one another, an example is centred on each kind of moment.
+
+A `trial` is a bend, a stumble or the like. `pottering` is the walking of short bouts, as indoors.
+"""
 STILL_G = 0.025
 BRIDGE_TICKS = 4
 
 
 @dataclass(frozen=True, eq=False)
 class Library:
-    """Arrays have a row for each tick, but for `acc_g`, which has one for each sample."""
+    """Arrays have a row for each tick, but for the first three, which have one for each sample."""
 
     acc_g: Signal
+    swing_g: Signal
+    """The movement of the thigh below a sensor on the pelvis; zero where there is none."""
+    contacts: Contacts
     targets: Targets
     still: Mask
     piece: Indices
@@ -62,6 +70,7 @@ class Library:
 def collect(recordings: Sequence[Source]) -> Library:
     signals = [recording.acc_g[: len(recording.acc_g) // TICK * TICK] for recording in recordings]
     targets = [targets_of(recording)[: len(recording.acc_g) // TICK] for recording in recordings]
+    contacts = list(map(contacts_of, recordings, targets))
     people = {who: i for i, who in enumerate(dict.fromkeys((r.set_name, r.subject) for r in recordings))}
     person = [people[recording.set_name, recording.subject] for recording in recordings]
     own = [_posture(acc_g, labels) for acc_g, labels in zip(signals, targets, strict=True)]
@@ -91,6 +100,8 @@ def collect(recordings: Sequence[Source]) -> Library:
     uprights = [(own[i] if length(own[i]) > 50 else usual[person[i]], usual[person[i]]) for i in owners]
     return Library(
         acc_g=np.concatenate(signals),
+        swing_g=np.concatenate(list(map(_swing_g, recordings, signals))),
+        contacts=Contacts(*map(np.concatenate, zip(*contacts, strict=True))),
         targets=np.concatenate(targets),
         still=np.concatenate(still),
         piece=np.searchsorted(np.array(bounds)[:, 0], np.arange(offset), side="right") - 1,
@@ -101,6 +112,14 @@ def collect(recordings: Sequence[Source]) -> Library:
         kinds={kind: np.concatenate(sets) for kind, sets in by_set.items()},
         chances={kind: np.cumsum(weight) / np.cumsum(weight)[-1] for kind, weight in weights.items()},
     )
+
+
+def _swing_g(recording: Source, acc_g: Signal) -> Signal:
+    swing_g = np.zeros_like(acc_g)
+    if recording.thigh_g is not None and not recording.on_chest:
+        thigh_g = recording.thigh_g[: len(acc_g)]
+        swing_g[: len(thigh_g)] = thigh_g - smooth(thigh_g, 41)
+    return swing_g
 
 
 def _posture(acc_g: Signal, targets: Targets) -> Signal:
@@ -125,6 +144,7 @@ def _kinds(recording: Source, targets: Targets, level_g: Signal) -> dict[str, Ma
     running = recording.running.covers(times_s)
     walking = activity == bits(Label.WALK)
     nearby = moving_mean(walking.astype(np.float32), 21)
+    around = moving_mean(walking.astype(np.float32), 201)
     chair = np.isin(activity, [bits(Label.SIT_TO_STAND), bits(Label.STAND_TO_SIT)])
     beds = (Label.STAND_TO_LIE, Label.SIT_TO_LIE, Label.LIE_TO_STAND, Label.LIE_TO_SIT)
     bed = np.isin(activity, [bits(change) for change in beds])
@@ -135,6 +155,7 @@ def _kinds(recording: Source, targets: Targets, level_g: Signal) -> dict[str, Ma
         "fall": targets["fall"] == 1,
         "trial": trial & (level_g > np.quantile(level_g, 0.85)),
         "flat": (way == way_bits(Label.FLAT)) & ~running,
+        "pottering": (way == way_bits(Label.FLAT)) & ~running & (around < 0.7),
         "starting": (nearby > 0.2) & (nearby < 0.8) & (activity == bits(Label.STAND)),
         "stairs": (way & way_bits(Label.STAIRS_UP, Label.STAIRS_DOWN)) > 0,
         "slope": way == way_bits(Label.SLOPE_UP),

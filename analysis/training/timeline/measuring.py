@@ -1,8 +1,7 @@
 """Runs the timeline on labelled recordings and sets what it finds beside the labels."""
 
-import csv
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import nan
 
 import numpy as np
@@ -10,13 +9,16 @@ import numpy as np
 from analysis.errors import InputError
 from analysis.events import PATTERNS, WALKING, Label
 from analysis.timeline.builder import TimelineBuilder
+from analysis.timeline.evidence import runnable
 from analysis.timeline.model import Gait, Timeline
-from analysis.training.corpus import Labelled
+from analysis.timeline.slow_walking import slow_upright
+from analysis.training.corpus import Labelled, read_number, read_rows
 from analysis.training.metrics import Trial, percent
 from analysis.weights import Weights
 from analysis.window import Sensors, Window
 
 _CLIMBS = [pattern for pattern in PATTERNS if pattern is not Label.FLAT]
+_SPEED_COLUMNS = ("start", "end", "height_m", "speed_m_s")
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,6 +32,10 @@ class Outcome:
 
 
 def outcome(recording: Labelled, windows: Sequence[Window], weights: Weights | None = None) -> Outcome:
+    weights = runnable(weights)
+    if windows and all(window.upright is None for window in windows):
+        upright = slow_upright(windows, float(windows[-1].recording_time(windows[-1].seconds)), weights)
+        windows = [replace(window, upright=upright) for window in windows]
     builder = TimelineBuilder(windows[0].sensors if windows else Sensors(), weights)
     for window in windows:
         builder.feed(window)
@@ -49,18 +55,14 @@ def speed_errors_mps(outcomes: Sequence[Outcome]) -> list[float]:
     if not outcomes or not (path := outcomes[0].recording.folder / "speeds.csv").exists():
         return []
     gaits = {each.recording.id: each.timeline.gait for each in outcomes}
-    try:
-        with path.open(newline="", encoding="utf-8-sig") as file:
-            return [
-                _speed_mps(gaits[row["id"]], float(row["start"]), float(row["end"]), float(row["height_m"]))
-                - float(row["speed_m_s"])
-                for row in csv.DictReader(file, restval="")
-                if row["id"] in gaits
-            ]
-    except (KeyError, ValueError) as error:
-        raise InputError(
-            f"{path} needs an id, and numbers under start, end, speed_m_s and height_m."
-        ) from error
+    errors_mps = []
+    for row in read_rows(path, "id", *_SPEED_COLUMNS):
+        start_s, end_s, height_m, speed_mps = (read_number(row.get(name, "")) for name in _SPEED_COLUMNS)
+        if start_s is None or end_s is None or height_m is None or speed_mps is None:
+            raise InputError(f"{path} needs numbers under {', '.join(_SPEED_COLUMNS)}.")
+        if row["id"] in gaits:
+            errors_mps.append(_speed_mps(gaits[row["id"]], start_s, end_s, height_m) - speed_mps)
+    return errors_mps
 
 
 def _speed_mps(gait: Gait, start_s: float, end_s: float, height_m: float) -> float:

@@ -15,7 +15,7 @@ from analysis.training.timeline.measuring import Outcome, false_climbing, outcom
 from analysis.training.timeline.sources import read_source
 from analysis.window import Window
 
-LEFT_OUT_STEPS = 500
+LEFT_OUT_STEPS = 6000
 """A network is trained for each set left out, so these get a fraction of the shipped one's training."""
 
 _HEADER = (

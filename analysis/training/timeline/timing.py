@@ -3,8 +3,8 @@
 import numpy as np
 
 from analysis.arrays import Signal, Times
-from analysis.signals import block_means, moving_mean
-from analysis.timeline.motion import length, smooth, unit
+from analysis.signals import block_means, length, moving_mean, unit
+from analysis.timeline.motion import smooth
 from analysis.window import RATE_HZ
 
 TICK = 5

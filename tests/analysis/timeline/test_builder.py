@@ -3,9 +3,11 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from analysis.errors import InputError
 from analysis.events import WALKING, Label
 from analysis.simulation import Fall, Lie, Sit, Stand, Walk, simulate
 from analysis.timeline.builder import TimelineBuilder
+from analysis.weights import load_weights
 from analysis.window import Sensors
 from tests.analysis.timeline.helpers import built, labels, lived, seconds, split, window_of
 
@@ -78,3 +80,14 @@ def test_noise_gives_states_without_hole_or_overlap():
 def test_a_recording_that_was_never_worn_gives_an_empty_timeline():
     timeline = TimelineBuilder(Sensors()).finish()
     assert (len(timeline.states), len(timeline.steps_s), len(timeline.gait.cadence_spm)) == (0, 0, 0)
+
+
+@pytest.mark.parametrize("name", ["wave1", "summary", "output", "context3"])
+def test_a_model_of_another_shape_is_refused_in_words(name):
+    weights = dict(load_weights("timeline"))
+    if name == "context3":
+        del weights[name]
+    else:
+        weights[name] = weights[name][1:, 1:]
+    with pytest.raises(InputError, match="trained for another version"):
+        TimelineBuilder(Sensors(), weights)

@@ -84,9 +84,27 @@ def test_an_impact_just_before_the_sensor_is_left_somewhere_is_handling():
     assert len(lived([Walk(40), Fall(90)], taken_off=True)[0].falls) == 1
 
 
-@pytest.mark.parametrize(("after_s", "probability", "count"), [(4, 0.7, 0), (4, 0.99, 1), (12, 0.7, 1)])
+@pytest.mark.parametrize(("after_s", "probability", "count"), [(4, 0.85, 0), (4, 0.99, 1), (12, 0.85, 1)])
 def test_a_soft_fall_in_the_last_seconds_of_a_recording_must_be_certain(after_s, probability, count):
-    window = simulate([Stand(10), Fall(after_s, impact_g=2.2)]).window()
+    window = simulate([Stand(10), Fall(after_s, impact_g=2.4)]).window()
     motion = trunk_motion(window)
     likely = np.float32(probability) * (np.arange(motion.frames) == round(11 / FRAME_S))
     assert len(find_falls(window, motion, likely)) == count
+
+
+@pytest.mark.parametrize(("impact_g", "probability", "count"), [(1.7, 0.7, 0), (1.7, 0.99, 1), (4, 0.45, 1)])
+def test_the_softer_the_impact_the_surer_the_network_must_be(impact_g, probability, count):
+    window = simulate([Stand(10), Fall(20, impact_g=impact_g)]).window()
+    motion = trunk_motion(window)
+    likely = np.float32(probability) * (np.arange(motion.frames) == round(11 / FRAME_S))
+    assert len(find_falls(window, motion, likely)) == count
+
+
+@pytest.mark.parametrize(("before", "after"), [("back", "left"), ("left", "back"), ("right", "left")])
+def test_rolling_out_of_bed_is_a_fall(before, after):
+    timeline, truth = lived([Lie(40, before), Fall(30, after), Stand(15)])
+    assert [fall.time_s for fall in timeline.falls] == pytest.approx(truth.only(Label.FALL).start_s, abs=0.2)
+
+
+def test_a_blow_that_leaves_someone_as_they_lay_is_no_fall():
+    assert lived([Lie(40), Fall(30, "back")])[0].falls == ()

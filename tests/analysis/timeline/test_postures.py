@@ -127,3 +127,9 @@ def test_a_rise_that_only_the_trunk_shows_is_no_rise():
     window = simulate([Sit(20), Stand(6), Sit(24)]).window(thigh=True)
     timeline = built(replace(window, thigh_g=simulate([Sit(50)]).window(thigh=True).thigh_g))
     assert len(timeline.transitions) == 0
+
+
+@pytest.mark.parametrize("recline_deg", [35, 50])
+def test_sinking_into_an_armchair_is_sitting_down(recline_deg):
+    timeline, _ = lived([Walk(15), Sit(60, recline_deg), Walk(20)])
+    assert labels(timeline.transitions) == [Label.STAND_TO_SIT, Label.SIT_TO_STAND]

@@ -3,9 +3,9 @@ import pytest
 
 from analysis.events import WALKING, Events, Label
 from analysis.simulation import Ride, Sit, Stand, Walk
-from analysis.timeline.evidence import ACTIVITIES, WALK, Evidence
+from analysis.timeline.evidence import ACTIVITIES, SLOTS, STAND, WALK, Evidence
 from analysis.timeline.gait import LEG_M, STEP_FACTOR, measure_gait
-from analysis.timeline.motion import MOTION_HZ, Motion
+from analysis.timeline.motion import FRAME_S, MOTION_HZ, Motion
 from analysis.timeline.steps import find_steps
 from analysis.timeline.walking import find_walking
 from tests.analysis.timeline.helpers import labels, lived, seconds
@@ -17,7 +17,9 @@ def bouncing(bounce_g):
     return Motion.of(np.float32(np.outer(1 + bounce_g, [1, 0, 0])))
 
 
-@pytest.mark.parametrize(("cadence_spm", "vigour"), [(120, 1.2), (100, 1), (75, 0.5), (55, 0.4)])
+@pytest.mark.parametrize(
+    ("cadence_spm", "vigour"), [(120, 1.2), (100, 1), (75, 0.5), (55, 0.4), (40, 0.3), (130, 0.3)]
+)
 def test_brisk_and_frail_walks_give_their_steps_and_cadence(cadence_spm, vigour):
     timeline, truth = lived([Stand(10), Walk(60, cadence_spm, vigour), Stand(10)])
     assert seconds(timeline, *WALKING) == pytest.approx(60, abs=3)
@@ -38,28 +40,44 @@ def test_a_ride_has_no_steps(vibration_g):
     assert (seconds(timeline, *WALKING), len(timeline.steps_s)) == (0, 0)
 
 
+def evidence(landings, step_s, walking=1.0, way=(1, 0, 0, 0)):
+    """24 s of it. `landings` has the network's confidence by the time of each."""
+    slots_s = (np.arange(50 * SLOTS) + 0.5) * FRAME_S / SLOTS
+    landing = sum(sure * np.exp(-0.5 * ((slots_s - at_s) / 0.07) ** 2) for at_s, sure in landings.items())
+    activity = np.zeros((50, len(ACTIVITIES)), np.float32)
+    activity[:, WALK], activity[:, STAND] = walking, 1 - np.asarray(walking)
+    paces_s = np.full(50, step_s, np.float32)
+    return Evidence(activity, np.float32([way] * 50), paces_s * 0, paces_s, landing.reshape(50, SLOTS))
+
+
 @pytest.mark.parametrize(
-    "bounce_g",
+    "landings",
     [
         pytest.param(
-            0.1 * np.cos(2 * np.pi * TIMES_S) + 0.1 * np.cos(4 * np.pi * TIMES_S), id="two peaks a step"
+            {at_s: 0.3 if at_s % 1 else 0.8 for at_s in np.arange(2, 21.1, 0.5)}, id="a thud between steps"
         ),
-        pytest.param(0.1 * np.cos(2 * np.pi * TIMES_S) * (1 + 0.7 * np.cos(np.pi * TIMES_S)), id="a limp"),
+        pytest.param(
+            {at_s: 0.12 if at_s % 2 == 0 else 0.9 for at_s in range(3, 21)} | {2: 1, 21: 1}, id="a limp"
+        ),
     ],
 )
-def test_the_expected_pace_gives_one_step_a_second(bounce_g):
-    steps_s = find_steps(
-        bouncing(bounce_g), np.full(50, 0.9, np.float32), Events.spans([1.6], [21.4], Label.WALK)
-    )
-    assert steps_s == pytest.approx(np.arange(2, 22), abs=0.15)
+def test_the_expected_pace_gives_one_step_a_second(landings):
+    steps_s = find_steps(evidence(landings, 0.9), Events.spans([1.6], [21.4], Label.WALK))
+    assert steps_s == pytest.approx(np.arange(2, 22), abs=0.03)
 
 
 def test_no_step_is_made_up_in_a_pause():
-    bounce_g = 0.1 * np.cos(4 * np.pi * TIMES_S) * ((TIMES_S < 8.125) | (TIMES_S > 13.875))
-    steps_s = find_steps(
-        bouncing(bounce_g), np.full(50, 0.5, np.float32), Events.spans([1.8], [20.2], Label.WALK)
-    )
-    assert steps_s == pytest.approx([*np.arange(2, 8.1, 0.5), *np.arange(14, 20.1, 0.5)], abs=0.1)
+    taken_s = [*np.arange(2, 8.1, 0.5), *np.arange(14, 20.1, 0.5)]
+    steps_s = find_steps(evidence(dict.fromkeys(taken_s, 0.9), 0.5), Events.spans([1.8], [20.2], Label.WALK))
+    assert steps_s == pytest.approx(taken_s, abs=0.03)
+
+
+@pytest.mark.parametrize(("step_s", "bouts"), [(0.5, 2), (1.8, 1)])
+def test_a_stop_ends_a_bout_only_if_it_outlasts_a_step(step_s, bouts):
+    walking = np.ones(50)
+    walking[24:27] = 0
+    spans, _ = find_walking(evidence(dict.fromkeys(np.arange(1, 23, step_s), 0.9), step_s, walking))
+    assert len(spans) == bouts
 
 
 @pytest.mark.parametrize(
@@ -67,12 +85,8 @@ def test_no_step_is_made_up_in_a_pause():
     [([0.9, 0.1, 0, 0], Label.FLAT), ([0.1, 0.9, 0, 0], Label.STAIRS_UP), ([0.45, 0.55, 0, 0], Label.WALK)],
 )
 def test_a_way_of_walking_is_named_only_when_it_is_clear(way, label):
-    activity = np.zeros((50, len(ACTIVITIES)), np.float32)
-    activity[:, WALK] = 1
-    evidence = Evidence(
-        activity, np.float32([way] * 50), np.zeros(50, np.float32), np.full(50, 0.5, np.float32)
-    )
-    assert labels(find_walking(bouncing(0.1 * np.cos(4 * np.pi * TIMES_S)), evidence)[0]) == [label]
+    spans, _ = find_walking(evidence(dict.fromkeys(np.arange(1, 23, 0.5), 0.9), 0.5, way=way))
+    assert labels(spans) == [label]
 
 
 def test_speed_follows_the_pendulum_for_a_known_rise_and_fall():
@@ -97,3 +111,8 @@ def test_a_pause_is_left_out_of_the_cadence():
     assert measure_gait(bouncing(0.1 * np.cos(4 * np.pi * TIMES_S)), steps_s)[:, 2] == pytest.approx(
         [120, 120]
     )
+
+
+def test_starting_and_stopping_are_left_out_of_the_cadence():
+    steps_s = np.array([1.2, *np.arange(2, 6, 0.5), 6.3])
+    assert measure_gait(bouncing(0.1 * np.cos(4 * np.pi * TIMES_S)), steps_s)[:, 2] == pytest.approx([120])

@@ -8,12 +8,15 @@ from analysis.events import Events, Label
 from analysis.simulation import Fall, Lie, Sit, Stand, Walk, simulate, write_csv
 from analysis.timeline import network
 from analysis.timeline.builder import TimelineBuilder
-from analysis.timeline.evidence import ACTIVITIES, Evidence
+from analysis.timeline.evidence import ACTIVITIES, SLOTS, Evidence
 from analysis.timeline.features import SUMMARIES, WAVES
 from analysis.training import timeline
 from analysis.training.corpus import Corpus
 from analysis.training.timeline import fitting, learning, report
+from analysis.training.timeline.contacts import contacts_of
+from analysis.training.timeline.example import FRAMES, SAMPLES, Batch, Example
 from analysis.training.timeline.frailty import halting
+from analysis.training.timeline.impacts import out_of_bed
 from analysis.training.timeline.labels import bits, targets_of, unlabelled, way_bits
 from analysis.training.timeline.library import collect
 from analysis.training.timeline.sources import Source
@@ -45,7 +48,7 @@ def corpus(tmp_path_factory):
             rows = "".join(f"{start},{end},{label}\n" for start, end, label in simulation.truth)
             (root / name / f"{split}.truth.csv").write_text("start,end,label\n" + rows)
     (root / "north" / "speeds.csv").write_text(
-        "id,start,end,speed_m_s,height_m\ntest,22,48,1,1.7\ntest,60,70,1,1.7\n"
+        "id;start;end;speed_m_s;height_m\ntest;22;48;1;1,7\ntest;60;70;1;1,7\n"
     )
     return Corpus.open(root)
 
@@ -81,12 +84,47 @@ def test_unlabelled_time_teaches_nothing_and_a_bridged_gap_is_not_even_context()
     assert library.bounds.ravel() == pytest.approx([0, 200, 300, 600], abs=3)
 
 
-def test_halting_gait_is_as_much_slower_as_its_label_says():
-    acc_g = simulate([Walk(24)]).window().acc_g
-    slow_g, at, slower = halting(np.random.default_rng(0), acc_g, np.ones(1200, np.float32), 0.6, 600)
-    assert slower > 1.1
-    assert at[-1] - at[0] == pytest.approx(1200 / slower, rel=0.01)
-    assert slow_g[:, 0].std() < acc_g[:, 0].std()
+@pytest.mark.parametrize("cadence_spm", [70, 110])
+def test_landings_are_worked_out_where_steps_are_not_labelled(cadence_spm):
+    script = [Stand(10), Walk(30, cadence_spm), Stand(10)]
+    recording = source(script, [(0, 10, Label.STAND), (10, 40, Label.WALK), (40, 50, Label.STAND)])
+    landing, known = contacts_of(recording, targets_of(recording))
+    taught_s, true_s = np.flatnonzero(landing & known) / 50, simulate(script).truth.only(Label.STEP).start_s
+    assert len(taught_s) > 0.85 * len(true_s)
+    assert np.abs(taught_s[:, None] - true_s).min(axis=1).max() < 0.1
+    assert known[[100, 2400]].all()
+
+
+def test_a_gap_in_the_marked_steps_is_not_taught_as_no_step():
+    steps = [(at_s, at_s, Label.STEP) for at_s in (*np.arange(2, 8, 0.5), *np.arange(11, 17, 0.5))]
+    recording = source([Walk(20)], [(2, 16.5, Label.WALK), *steps])
+    landing, known = contacts_of(recording, targets_of(recording))
+    assert landing.sum() == 24
+    assert known[[50, 250, 450, 700, 950]].tolist() == [False, True, False, True, False]
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_halting_gait_keeps_each_jolt_on_its_landing_and_is_as_slow_as_its_label(seed):
+    landing = np.arange(SAMPLES) % 28 == 14
+    acc_g = np.float32(np.outer(1 + 4 * landing, [1, 0, 0]))
+    targets = unlabelled(FRAMES)
+    targets["step_s"] = 0.56
+    walk = Example(acc_g, acc_g[0], targets, landing, np.ones(SAMPLES, bool), SAMPLES // 2)
+    slow = halting(np.random.default_rng(seed), walk, stooped=False)
+    at = np.flatnonzero(slow.landing[3:-3]) + 3
+    assert np.diff(at).mean() / 50 > 0.62
+    assert np.diff(at).mean() / 50 == pytest.approx(slow.targets["step_s"].mean(), rel=0.2)
+    bounce_g = np.linalg.norm(slow.acc_g, axis=1) - 1
+    assert bounce_g[at].mean() > 5 * np.abs(bounce_g[(at[1:] + at[:-1]) // 2].mean())
+
+
+def test_a_made_up_fall_from_bed_starts_lying_and_keeps_the_real_landing():
+    acc_g = simulate([Stand(9), Fall(11, "left")]).window().acc_g
+    rolled_g, impact = out_of_bed(np.random.default_rng(0), acc_g, 500)
+    assert impact == pytest.approx(500, abs=2)
+    assert np.abs(rolled_g[:300, 0]).max() < 0.5
+    assert rolled_g[impact:] == pytest.approx(acc_g[impact:], abs=1e-5)
+    assert out_of_bed(np.random.default_rng(0), simulate([Stand(20)]).window().acc_g, 500) is None
 
 
 def test_back_propagation_agrees_with_finite_differences():
@@ -95,14 +133,17 @@ def test_back_propagation_agrees_with_finite_differences():
     waves, summaries = random.normal(size=(240, 2, WAVES)), random.normal(size=(20, 2, SUMMARIES))
     targets = unlabelled(20, 2)
     targets[:, 0] = (bits(Label.STAND, Label.WALK), way_bits(Label.FLAT), 1, 2.0)
+    landings = np.full((20, 2, SLOTS), np.nan)
+    landings[:, 0] = 1
 
     def loss(weights):
         said = Evidence.of(network.run(weights, waves, summaries)[:, 0])
         afoot = said.activity[:, [ACTIVITIES.index(Label.STAND), ACTIVITIES.index(Label.WALK)]].sum(axis=1)
-        terms = [afoot, said.way[:, 0], said.fall, said.step_s]
-        return -([1, fitting.WAY_WEIGHT, fitting.FALL_WEIGHT, fitting.STEP_WEIGHT] @ np.log(terms)).sum() / 40
+        terms = [afoot, said.way[:, 0], said.fall, said.step_s, said.landing.prod(axis=1)]
+        shares = [1, fitting.WAY_WEIGHT, fitting.FALL_WEIGHT, fitting.STEP_WEIGHT, fitting.LANDING_WEIGHT]
+        return -(shares @ np.log(terms)).sum() / 40
 
-    for name, gradient in fitting.gradients(parameters, waves, summaries, targets).items():
+    for name, gradient in fitting.gradients(parameters, Batch(waves, summaries, targets, landings)).items():
         nudge = 1e-7 * random.normal(size=gradient.shape)
         up, down = (loss(parameters | {name: parameters[name] + sign * nudge}) for sign in (1, -1))
         assert (up - down) / 2 == pytest.approx((gradient * nudge).sum(), rel=1e-3, abs=1e-13), name

@@ -1,0 +1,67 @@
+"""The walking posture of someone whose gait is too slow or faint for `prepare.strides` to find.
+
+The network only finds walking in a trunk that is roughly upright. So walking confirms a guess at the way
+up, and a wrong guess stays in doubt.
+"""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+import numpy as np
+
+from analysis.arrays import Signal
+from analysis.events import Label
+from analysis.prepare.axes import cosine
+from analysis.prepare.orientation import Attachment, commonest
+from analysis.prepare.windows import Windows
+from analysis.timeline.evidence import WALK, weigh
+from analysis.timeline.motion import FRAME, FRAME_S, frame_times_s, trunk_motion
+from analysis.timeline.walking import count_within, find_walking
+from analysis.weights import Weights
+from analysis.window import UP, Window
+
+SURE = 0.9
+FEWEST_STEPS = 8
+"""In a bout that counts."""
+NEEDED_S, AFTER_S = (10.0, 60.0), (600.0, 6 * 3600.0)
+"""The walking that is needed grows with the time that was searched, as chance findings do."""
+PLENTY_S = 600.0
+MOST_STOOP_DEG = 50.0
+
+
+def with_slow_walking(windows: Windows, weights: Weights) -> Windows:
+    """The same signal, with a walking posture wherever it had none and one can be found."""
+
+    def completed(attachment: Attachment) -> Attachment:
+        if attachment.upright is not None:
+            return attachment
+        alone = replace(windows, attachments=[attachment])
+        upright = slow_upright(alone, attachment.end - attachment.first, weights)
+        return attachment if upright is None else replace(attachment, upright=upright, up_known=True)
+
+    return replace(windows, attachments=list(map(completed, windows.attachments)))
+
+
+def slow_upright(windows: Iterable[Window], seconds: float, weights: Weights) -> Signal | None:
+    """Gravity during the walking in one attachment's windows, which span so many seconds."""
+    gravity = np.empty((0, 3), np.float32)
+    for window in windows:
+        if len(window):
+            gravity = np.concatenate([gravity, _walking_gravity(window, weights)])
+        if len(gravity) * FRAME_S >= PLENTY_S:
+            break
+    if len(gravity) * FRAME_S < np.interp(seconds, AFTER_S, NEEDED_S):
+        return None
+    upright = commonest(gravity)
+    return upright if upright[UP] > cosine(MOST_STOOP_DEG) else None
+
+
+def _walking_gravity(window: Window, weights: Weights) -> Signal:
+    motion = trunk_motion(window)
+    evidence = weigh(weights, window, motion)
+    spans, steps_s = find_walking(evidence)
+    bouts = spans.relabelled(Label.WALK).merged()
+    bouts = bouts[count_within(steps_s, bouts) >= FEWEST_STEPS]
+    times_s = frame_times_s(motion.frames)
+    sure = bouts.covers(times_s) & window.owns(times_s) & (evidence.activity[:, WALK] > SURE)
+    return motion.gravity[FRAME // 2 :: FRAME][sure]

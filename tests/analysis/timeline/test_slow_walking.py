@@ -1,0 +1,39 @@
+"""Cards of simulated people whose walking has too little bounce to show the way up by itself."""
+
+import numpy as np
+import pytest
+
+from analysis.events import WALKING, Label
+from analysis.pipeline import Options, analyse, prepared_recording
+from analysis.simulation import Lie, Ride, Sit, Stand, Walk, simulate, write_csv
+from tests.analysis.timeline.helpers import seconds
+
+SLOW = [Sit(60), Stand(10), Walk(80, cadence_spm=36, vigour=0.2), Stand(60), Walk(40, 36, 0.2), Sit(60)]
+
+
+def card(folder, script, **sensor):
+    return [write_csv(folder / "card.csv", simulate(script, **sensor))]
+
+
+def doubts(result):
+    return any("no walking" in warning for warning in result.warnings), bool(len(result.timeline.uncertain))
+
+
+def test_very_slow_walking_settles_the_way_up(tmp_path):
+    paths = card(tmp_path, SLOW)
+    with prepared_recording(paths, Options()) as (_, prepared):
+        assert len(prepared.uncertain)
+    result = analyse(paths, Options(), detectors=[])
+    assert doubts(result) == (False, False)
+    assert seconds(result.timeline, *WALKING) == pytest.approx(120, abs=10)
+    assert len(result.timeline.steps_s) == pytest.approx(len(simulate(SLOW).truth.only(Label.STEP)), rel=0.1)
+
+
+def test_a_wrong_guess_at_the_way_up_stays_in_doubt(tmp_path):
+    face_up = np.array([[0.0, 0, -1], [0, 1, 0], [1, 0, 0]])
+    assert doubts(analyse(card(tmp_path, SLOW, mounting=face_up), Options(), detectors=[])) == (True, True)
+
+
+def test_a_wheelchair_ride_settles_nothing(tmp_path):
+    paths = card(tmp_path, [Lie(60), Sit(60), Ride(300, vibration_g=0.08), Sit(60)])
+    assert doubts(analyse(paths, Options(), detectors=[])) == (True, True)
