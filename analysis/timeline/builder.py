@@ -13,6 +13,7 @@ from analysis.timeline.postures import PostureDecoder
 from analysis.timeline.scores import Scorer
 from analysis.timeline.thigh import with_thigh
 from analysis.timeline.walking import find_walking
+from analysis.timeline.ways import name_ways
 from analysis.weights import Weights
 from analysis.window import Sensors, Window
 
@@ -78,8 +79,8 @@ class _Stretch:
         self._with_thigh: list[Events] = []
 
     def feed(self, window: Window, motion: Motion, evidence: Evidence, measured: Mask) -> None:
-        walking, steps_s = find_walking(evidence)
-        self._walking.append(window.events(walking))
+        bouts, steps_s = find_walking(evidence)
+        self._walking.append(window.events(name_ways(bouts, steps_s, evidence)))
         self._steps_s.append(window.recording_time(steps_s[window.owns(steps_s)]))
         gait = measure_gait(motion, steps_s[window.owns(steps_s)])
         gait[:, :2] = window.recording_time(gait[:, :2])

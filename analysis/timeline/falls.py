@@ -14,8 +14,8 @@ from analysis.timeline.motion import FRAME, MOTION_HZ, Motion
 from analysis.window import RATE_HZ, UP, Window
 
 LIKELY = 0.35
-PEAK_G, NEEDED = (1.5, 2.0, 3.0), (0.98, 0.85, LIKELY)
-"""The softer the impact, the surer the network must be: sinking into a sofa peaks at up to 2 g."""
+PEAK_G, NEEDED = (1.5, 2.0, 3.0, 4.0, 5.0), (0.98, 0.85, LIKELY, 0.2, 0.05)
+"""The softer the impact, the surer the network must be: a sofa gives up to 2 g, and a stumble 4."""
 SWITCHING_OFF_S, CERTAIN, HARD_G = 5.0, 0.9, 3.0
 """A sensor is often pulled off just before it is stopped, so a fall that late must be certain or hard."""
 SETTLING_S = 5.0
@@ -39,7 +39,7 @@ _LYING_DOWN = np.array([ACTIVITIES.index(Label.STAND_TO_LIE), ACTIVITIES.index(L
 def find_falls(window: Window, motion: Motion, probability: Signal) -> list[Fall]:
     """The falls in the window's core, in the recording's time. `with_time_down` completes them."""
     falls = []
-    for first, last in zip(*runs(probability > LIKELY), strict=True):
+    for first, last in zip(*runs(probability > min(NEEDED)), strict=True):
         start = max(0, (first - 1) * 2 * FRAME)
         impact = int(start + window.peak_g[start : (last + 1) * 2 * FRAME].argmax())
         late = window.last and impact / RATE_HZ > window.seconds - SWITCHING_OFF_S

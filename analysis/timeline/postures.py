@@ -21,8 +21,8 @@ _ENDS = {change: tuple(STATES.index(Label(end)) for end in change.split("_to_"))
 
 CHANGE_COST = 3.0
 """Of starting any transition, as a natural logarithm of odds."""
-SEEN = 0.2
-"""A transition that never reaches this probability was inferred, and has no duration."""
+SEEN = 0.9
+"""A transition that never reaches this probability has no duration. Half seen, it would seem quick."""
 MOST_PENDING = 20_000
 
 

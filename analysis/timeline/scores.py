@@ -84,4 +84,7 @@ def _hints(activity: Signal, measured: Mask, idle_odds: Times) -> Times:
 
 def _stirring_g(motion: Motion) -> Signal:
     shaking_g = block_means(length(motion.acc_g - motion.gravity * (1 + motion.vertical_g[:, None])), FRAME)
-    return turn(motion.gravity[FRAME // 2 :: FRAME], 2) + shaking_g
+    stirring_g = np.pad(turn(motion.gravity[FRAME // 2 :: FRAME], 2) + shaking_g, 1, "edge")
+    # At the bottom of a slow bow the trunk is still for a moment, but the rise goes on.
+    bridged_g: Signal = np.maximum(stirring_g[1:-1], np.minimum(stirring_g[:-2], stirring_g[2:]))
+    return bridged_g

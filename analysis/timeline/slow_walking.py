@@ -10,7 +10,6 @@ from dataclasses import replace
 import numpy as np
 
 from analysis.arrays import Signal
-from analysis.events import Label
 from analysis.prepare.axes import cosine
 from analysis.prepare.orientation import Attachment, commonest
 from analysis.prepare.windows import Windows
@@ -59,8 +58,7 @@ def slow_upright(windows: Iterable[Window], seconds: float, weights: Weights) ->
 def _walking_gravity(window: Window, weights: Weights) -> Signal:
     motion = trunk_motion(window)
     evidence = weigh(weights, window, motion)
-    spans, steps_s = find_walking(evidence)
-    bouts = spans.relabelled(Label.WALK).merged()
+    bouts, steps_s = find_walking(evidence)
     bouts = bouts[count_within(steps_s, bouts) >= FEWEST_STEPS]
     times_s = frame_times_s(motion.frames)
     sure = bouts.covers(times_s) & window.owns(times_s) & (evidence.activity[:, WALK] > SURE)

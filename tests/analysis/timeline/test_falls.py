@@ -92,7 +92,10 @@ def test_a_soft_fall_in_the_last_seconds_of_a_recording_must_be_certain(after_s,
     assert len(find_falls(window, motion, likely)) == count
 
 
-@pytest.mark.parametrize(("impact_g", "probability", "count"), [(1.7, 0.7, 0), (1.7, 0.99, 1), (4, 0.45, 1)])
+@pytest.mark.parametrize(
+    ("impact_g", "probability", "count"),
+    [(1.7, 0.7, 0), (1.7, 0.99, 1), (3, 0.15, 0), (4, 0.45, 1), (6, 0.15, 1)],
+)
 def test_the_softer_the_impact_the_surer_the_network_must_be(impact_g, probability, count):
     window = simulate([Stand(10), Fall(20, impact_g=impact_g)]).window()
     motion = trunk_motion(window)

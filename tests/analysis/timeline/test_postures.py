@@ -133,3 +133,11 @@ def test_a_rise_that_only_the_trunk_shows_is_no_rise():
 def test_sinking_into_an_armchair_is_sitting_down(recline_deg):
     timeline, _ = lived([Walk(15), Sit(60, recline_deg), Walk(20)])
     assert labels(timeline.transitions) == [Label.STAND_TO_SIT, Label.SIT_TO_STAND]
+
+
+@pytest.mark.parametrize(("probability", "duration_s"), [(0.7, 0), (0.99, 2.88)])
+def test_a_rise_that_is_only_half_seen_is_counted_but_not_timed(probability, duration_s):
+    rise = {"sit_to_stand": probability, "stand": 1 - probability}
+    _, transitions = decoded((20, {"sit": 1}), (2.88, rise), (20, {"walk": 1}))
+    assert labels(transitions) == [Label.SIT_TO_STAND]
+    assert transitions.duration_s == pytest.approx([duration_s], abs=0.1)

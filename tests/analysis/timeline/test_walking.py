@@ -8,6 +8,7 @@ from analysis.timeline.gait import LEG_M, STEP_FACTOR, measure_gait
 from analysis.timeline.motion import FRAME_S, MOTION_HZ, Motion
 from analysis.timeline.steps import find_steps
 from analysis.timeline.walking import find_walking
+from analysis.timeline.ways import name_ways
 from tests.analysis.timeline.helpers import labels, lived, seconds
 
 TIMES_S = np.arange(600) / MOTION_HZ
@@ -85,8 +86,16 @@ def test_a_stop_ends_a_bout_only_if_it_outlasts_a_step(step_s, bouts):
     [([0.9, 0.1, 0, 0], Label.FLAT), ([0.1, 0.9, 0, 0], Label.STAIRS_UP), ([0.45, 0.55, 0, 0], Label.WALK)],
 )
 def test_a_way_of_walking_is_named_only_when_it_is_clear(way, label):
-    spans, _ = find_walking(evidence(dict.fromkeys(np.arange(1, 23, 0.5), 0.9), 0.5, way=way))
-    assert labels(spans) == [label]
+    seen = evidence(dict.fromkeys(np.arange(1, 9, 0.5), 0.9), 0.5, way=way)
+    assert labels(name_ways(*find_walking(seen), seen)) == [label]
+
+
+@pytest.mark.parametrize(("landing_s", "label"), [(0, Label.SLOPE_UP), (0.2, Label.STAIRS_UP)])
+def test_a_climb_of_more_steps_than_any_flight_of_stairs_is_a_slope(landing_s, label):
+    steps_s = np.arange(0.3, 23.6, 0.5)
+    steps_s[23:] += landing_s
+    seen = evidence(dict.fromkeys(steps_s, 0.9), 0.5, way=(0, 1, 0, 0))
+    assert labels(name_ways(*find_walking(seen), seen).clipped(1, 23)) == [label]
 
 
 def test_speed_follows_the_pendulum_for_a_known_rise_and_fall():
