@@ -1,6 +1,6 @@
 """Finds which way is up and which is forward, for each time the sensor was put on."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 
 import numpy as np
@@ -12,9 +12,11 @@ from analysis.prepare.calibration import Calibration
 from analysis.prepare.strides import Strides
 from analysis.prepare.tape import Tape, spread_g
 from analysis.signals import unit
+from analysis.window import UP
 
 _MOST_SECONDS = 20_000
 _CLEAR_FORWARD = 0.6
+_LIVELY_G = 0.03
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,6 +76,16 @@ def find_attachments(
             Attachment(first, end, turn, None if upright is None else turn @ upright, up_known, forward_known)
         )
     return found
+
+
+def second_guess(attachment: Attachment, postures: Postures) -> Attachment | None:
+    """Turned so that up is the posture in which the wearer moves most; None if it already is."""
+    lively = postures.gravity[postures.spread_g > _LIVELY_G]
+    if not len(lively) or (upright := commonest(lively)) @ attachment.turn[UP] > cosine(SQUARE_DEGREES):
+        return None
+    up = snapped(upright, SQUARE_DEGREES)
+    forward, forward_known = _forward(up, upright, Strides.none(), postures)
+    return replace(attachment, turn=body_turn(up, forward), forward_known=forward_known)
 
 
 def sample_postures(tape: Tape, worn: Mask, calibration: Calibration, first: int, end: int) -> Postures:

@@ -30,6 +30,10 @@ class Strides:
     ahead: Signal
     """Points forward on average; its length, up to 1, is how clearly."""
 
+    @classmethod
+    def none(cls) -> "Strides":
+        return cls(np.empty(0, np.int64), np.empty((0, 3), np.float32), np.empty((0, 3), np.float32))
+
     def __len__(self) -> int:
         return len(self.second)
 
@@ -47,7 +51,7 @@ def find_strides(tape: Tape, worn: Mask, calibration: Calibration) -> Strides:
     lively = np.zeros(len(tape), np.bool_)
     for span, seconds in tape.chunks():
         lively[span] = worn[span] & (spread_g(seconds) > _LIVELY_G)
-    found = [Strides(np.empty(0, np.int64), np.empty((0, 3), np.float32), np.empty((0, 3), np.float32))]
+    found = [Strides.none()]
     starts, ends = runs(lively)
     for first, end in np.column_stack([starts, ends])[ends - starts >= FRAME_S].tolist():
         for start in range(first, end - FRAME_S + 1, CHUNK_S):

@@ -1,17 +1,17 @@
 """The walking posture of someone whose gait is too slow or faint for `prepare.strides` to find.
 
 The network only finds walking in a trunk that is roughly upright. So walking confirms a guess at the way
-up, and a wrong guess stays in doubt.
+up. If neither of two guesses shows any, the first stands, and stays in doubt.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 import numpy as np
 
 from analysis.arrays import Signal
 from analysis.prepare.axes import cosine
-from analysis.prepare.orientation import Attachment, commonest
+from analysis.prepare.orientation import Attachment, commonest, sample_postures, second_guess
 from analysis.prepare.windows import Windows
 from analysis.timeline.evidence import WALK, weigh
 from analysis.timeline.motion import FRAME, FRAME_S, frame_times_s, trunk_motion
@@ -31,12 +31,20 @@ MOST_STOOP_DEG = 50.0
 def with_slow_walking(windows: Windows, weights: Weights) -> Windows:
     """The same signal, with a walking posture wherever it had none and one can be found."""
 
+    def guesses(attachment: Attachment) -> Iterator[Attachment]:
+        yield attachment
+        if not attachment.up_known:
+            span = attachment.first, attachment.end
+            postures = sample_postures(windows.tape, windows.worn, windows.calibration, *span)
+            if other := second_guess(attachment, postures):
+                yield other
+
     def completed(attachment: Attachment) -> Attachment:
-        if attachment.upright is not None:
-            return attachment
-        alone = replace(windows, attachments=[attachment])
-        upright = slow_upright(alone, attachment.end - attachment.first, weights)
-        return attachment if upright is None else replace(attachment, upright=upright, up_known=True)
+        for guess in guesses(attachment) if attachment.upright is None else ():
+            upright = slow_upright(replace(windows, attachments=[guess]), guess.end - guess.first, weights)
+            if upright is not None:
+                return replace(guess, upright=upright, up_known=True)
+        return attachment
 
     return replace(windows, attachments=list(map(completed, windows.attachments)))
 

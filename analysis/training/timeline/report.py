@@ -16,7 +16,7 @@ from analysis.training.timeline.sources import read_source
 from analysis.window import Window
 
 LEFT_OUT_STEPS = 6000
-"""A network is trained for each set left out, so these get a fraction of the shipped one's training."""
+"""A network is trained for each set left out, so these get less training than the shipped one."""
 
 _HEADER = (
     "Set",

@@ -6,6 +6,7 @@ import pytest
 from analysis.events import WALKING, Label
 from analysis.pipeline import Options, analyse, prepared_recording
 from analysis.simulation import Lie, Ride, Sit, Stand, Walk, simulate, write_csv
+from tests.analysis.prepare.helpers import FACING_UP, ON_ITS_SIDE, UPSIDE_DOWN
 from tests.analysis.timeline.helpers import seconds
 
 SLOW = [Sit(60), Stand(10), Walk(80, cadence_spm=36, vigour=0.2), Stand(60), Walk(40, 36, 0.2), Sit(60)]
@@ -19,8 +20,9 @@ def doubts(result):
     return any("no walking" in warning for warning in result.warnings), bool(len(result.timeline.uncertain))
 
 
-def test_very_slow_walking_settles_the_way_up(tmp_path):
-    paths = card(tmp_path, SLOW)
+@pytest.mark.parametrize("mounting", [np.eye(3), UPSIDE_DOWN, ON_ITS_SIDE, FACING_UP])
+def test_very_slow_walking_settles_the_way_up(tmp_path, mounting):
+    paths = card(tmp_path, SLOW, mounting=mounting)
     with prepared_recording(paths, Options()) as (_, prepared):
         assert len(prepared.uncertain)
     result = analyse(paths, Options(), detectors=[])
@@ -29,9 +31,10 @@ def test_very_slow_walking_settles_the_way_up(tmp_path):
     assert len(result.timeline.steps_s) == pytest.approx(len(simulate(SLOW).truth.only(Label.STEP)), rel=0.1)
 
 
-def test_a_wrong_guess_at_the_way_up_stays_in_doubt(tmp_path):
-    face_up = np.array([[0.0, 0, -1], [0, 1, 0], [1, 0, 0]])
-    assert doubts(analyse(card(tmp_path, SLOW, mounting=face_up), Options(), detectors=[])) == (True, True)
+def test_a_restless_day_in_bed_is_not_taken_for_walking_upright(tmp_path):
+    script = [Lie(20, side) for side in ("back", "left", "back", "right") * 10]
+    timeline = analyse(card(tmp_path, script), Options(), detectors=[]).timeline
+    assert seconds(timeline, Label.LIE) == pytest.approx(800, abs=1)
 
 
 def test_a_wheelchair_ride_settles_nothing(tmp_path):
