@@ -89,7 +89,7 @@ def _went_down(motion: Motion, impact: int) -> bool:
     """Whether the trunk turned, and was off the vertical at or soon after the impact."""
     before = motion.gravity[max(0, impact - 3 * MOTION_HZ) : impact + 1]
     after = motion.gravity[impact : impact + 3 * MOTION_HZ]
-    if before[0, UP] < cosine(LEVEL_DEG):
+    if before[:, UP].max() < cosine(LEVEL_DEG):
         return bool(before[0] @ after[-1] < cosine(ROLL_DEG))
     landed = after[after[:, UP].argmin()]
     return bool((before @ landed).min() < cosine(TURN_DEG) and landed[UP] < cosine(LANDED_DEG))

@@ -41,7 +41,7 @@ def with_slow_walking(windows: Windows, weights: Weights) -> Windows:
 
     def completed(attachment: Attachment) -> Attachment:
         for guess in guesses(attachment) if attachment.upright is None else ():
-            upright = slow_upright(replace(windows, attachments=[guess]), guess.end - guess.first, weights)
+            upright = _upright(replace(windows, attachments=[guess]), guess.end - guess.first, weights)
             if upright is not None:
                 return replace(guess, upright=upright, up_known=True)
         return attachment
@@ -49,7 +49,7 @@ def with_slow_walking(windows: Windows, weights: Weights) -> Windows:
     return replace(windows, attachments=list(map(completed, windows.attachments)))
 
 
-def slow_upright(windows: Iterable[Window], seconds: float, weights: Weights) -> Signal | None:
+def _upright(windows: Iterable[Window], seconds: float, weights: Weights) -> Signal | None:
     """Gravity during the walking in one attachment's windows, which span so many seconds."""
     gravity = np.empty((0, 3), np.float32)
     for window in windows:

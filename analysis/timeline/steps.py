@@ -18,6 +18,7 @@ EVEN_ODDS = 0.2
 STIFFNESS = 3.5
 """The cost of a step of the wrong length, per squared logarithm of the ratio, as a logarithm of odds."""
 FAINTEST = 0.05
+"""The pace may run on through a beat with less `landing` than this, but that is no step."""
 
 
 def find_steps(evidence: Evidence, walking: Events) -> Times:

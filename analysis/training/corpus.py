@@ -5,7 +5,7 @@ id `ID.csv` or `ID.csv.gz`, `ID.truth.csv` (`start,end,label`) and perhaps `ID.t
 x up, y right, z forward. A corpus is one set, or a folder of sets.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
@@ -13,6 +13,7 @@ from pathlib import Path
 from analysis.errors import InputError
 from analysis.events import Events, Label
 from analysis.pipeline import Options, prepared_recording
+from analysis.prepare.windows import Windows
 from analysis.readers.cells import parse_number
 from analysis.readers.sheets import column_key, read_table
 from analysis.window import Placement, Window
@@ -79,12 +80,18 @@ class Labelled:
     def options(self) -> Options:
         return Options(placement=self.placement, up="+x", forward="+z")
 
-    def windows(self, *, thigh: bool = False, options: Options | None = None) -> list[Window]:
+    def windows(
+        self,
+        *,
+        thigh: bool = False,
+        options: Options | None = None,
+        adjust: Callable[[Windows], Windows] = lambda windows: windows,
+    ) -> list[Window]:
         """Use `window.recording_time` to look a window's samples up in the truth."""
         second = [self.thigh_path] if thigh and self.thigh_path else []
         try:
             with prepared_recording([self.path], options or self.options, thigh=second) as (_, prepared):
-                return list(prepared.windows)
+                return list(adjust(prepared.windows))
         except InputError as error:
             raise InputError(f"{self.set}/{self.id}: {error}") from error
 

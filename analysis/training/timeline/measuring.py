@@ -1,21 +1,23 @@
 """Runs the timeline on labelled recordings and sets what it finds beside the labels."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from functools import partial
 from math import nan
 
 import numpy as np
 
 from analysis.errors import InputError
 from analysis.events import PATTERNS, WALKING, Label
+from analysis.pipeline import Options
 from analysis.timeline.builder import TimelineBuilder
 from analysis.timeline.evidence import runnable
 from analysis.timeline.model import Gait, Timeline
-from analysis.timeline.slow_walking import slow_upright
+from analysis.timeline.slow_walking import with_slow_walking
 from analysis.training.corpus import Labelled, read_number, read_rows
 from analysis.training.metrics import Trial, percent
 from analysis.weights import Weights
-from analysis.window import Sensors, Window
+from analysis.window import Sensors
 
 _CLIMBS = [pattern for pattern in PATTERNS if pattern is not Label.FLAT]
 _SPEED_COLUMNS = ("start", "end", "height_m", "speed_m_s")
@@ -31,11 +33,17 @@ class Outcome:
         return Trial(self.recording.truth, self.timeline.events(), self.recording.spans("other"))
 
 
-def outcome(recording: Labelled, windows: Sequence[Window], weights: Weights | None = None) -> Outcome:
+def outcome(
+    recording: Labelled,
+    weights: Weights | None = None,
+    *,
+    thigh: bool = False,
+    options: Options | None = None,
+) -> Outcome:
     weights = runnable(weights)
-    if windows and all(window.upright is None for window in windows):
-        upright = slow_upright(windows, float(windows[-1].recording_time(windows[-1].seconds)), weights)
-        windows = [replace(window, upright=upright) for window in windows]
+    windows = recording.windows(
+        thigh=thigh, options=options, adjust=partial(with_slow_walking, weights=weights)
+    )
     builder = TimelineBuilder(windows[0].sensors if windows else Sensors(), weights)
     for window in windows:
         builder.feed(window)

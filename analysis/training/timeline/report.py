@@ -13,7 +13,6 @@ from analysis.training.figures import Cell, confusion_table, table
 from analysis.training.timeline.learning import learn
 from analysis.training.timeline.measuring import Outcome, false_climbing, outcome, speed_errors_mps
 from analysis.training.timeline.sources import read_source
-from analysis.window import Window
 
 LEFT_OUT_STEPS = 6000
 """A network is trained for each set left out, so these get less training than the shipped one."""
@@ -35,14 +34,13 @@ Outcomes = Mapping[str, Sequence[Outcome]]
 
 def accuracy_report(corpus: Corpus) -> str:
     tested = {name: corpus.test(name) for name in corpus.sets if corpus.test(name)}
-    windows = {name: [each.windows() for each in recordings] for name, recordings in tested.items()}
-    given = {name: list(map(outcome, tested[name], windows[name])) for name in tested}
+    given = {name: list(map(outcome, recordings)) for name, recordings in tested.items()}
     found = {
-        name: [outcome(each, each.windows(options=Options(placement=each.placement))) for each in recordings]
+        name: [outcome(each, options=Options(placement=each.placement)) for each in recordings]
         for name, recordings in tested.items()
     }
     thigh = {
-        name: [outcome(each, each.windows(thigh=True)) for each in recordings]
+        name: [outcome(each, thigh=True) for each in recordings]
         for name, recordings in tested.items()
         if all(each.thigh_path for each in recordings)
     }
@@ -50,7 +48,7 @@ def accuracy_report(corpus: Corpus) -> str:
         "Trunk sensor, axes given": _figures(given),
         "Trunk sensor, axes found from the data": _figures(found),
         "Trunk and thigh sensors": _figures(thigh),
-        "Each set left out of training": _figures(dict(_left_out(corpus, windows))),
+        "Each set left out of training": _figures(dict(_left_out(corpus, list(tested)))),
         "Walking speed": _speeds(given),
         "Postures, all sets": _confusion(given, POSTURES),
         "Ways of walking, all sets": _confusion(given, PATTERNS),
@@ -58,17 +56,15 @@ def accuracy_report(corpus: Corpus) -> str:
     return "## Timeline\n" + "".join(f"\n### {title}\n\n{text}\n" for title, text in sections.items() if text)
 
 
-def _left_out(
-    corpus: Corpus, windows: Mapping[str, list[list[Window]]]
-) -> Iterator[tuple[str, list[Outcome]]]:
+def _left_out(corpus: Corpus, names: Sequence[str]) -> Iterator[tuple[str, list[Outcome]]]:
     sources = [read_source(recording) for recording in corpus.train()] if len(corpus.sets) > 1 else []
-    for name, prepared in windows.items():
+    for name in names:
         try:
             weights = learn([source for source in sources if source.set_name != name], 0, LEFT_OUT_STEPS)
         except InputError:  # the other sets lack a state; the row says nothing
             yield name, []
         else:
-            yield name, [outcome(*pair, weights) for pair in zip(corpus.test(name), prepared, strict=True)]
+            yield name, [outcome(recording, weights) for recording in corpus.test(name)]
 
 
 def _figures(outcomes: Outcomes) -> str:
