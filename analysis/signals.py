@@ -10,7 +10,7 @@ from math import gcd
 
 import numpy as np
 
-from analysis.arrays import Signal
+from analysis.arrays import Mask, Signal
 from analysis.window import RATE_HZ, Window
 
 
@@ -20,6 +20,11 @@ def moving_mean(signal: Signal, samples: int) -> Signal:
         return signal
     total = np.cumsum(_extended(signal, samples // 2 + 1, (samples - 1) // 2), axis=0, dtype=np.float64)
     return ((total[samples:] - total[:-samples]) / samples).astype(np.float32)
+
+
+def throughout(mask: Mask, samples: int) -> Mask:
+    """Where the mask holds for all the `samples` values around, which must be under a thousand."""
+    return moving_mean(mask.astype(np.float32), samples) > 0.999
 
 
 def block_means(signal: Signal, samples: int) -> Signal:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from analysis.arrays import Signal, Times
+from analysis.arrays import Indices, Signal, Times
 from analysis.prepare.axes import AXES
 from analysis.signals import length, moving_mean, unit
 from analysis.window import RATE_HZ, UP, Window
@@ -79,3 +79,8 @@ def turn(gravity: Signal, frames: int) -> Signal:
 def frame_times_s(frames: int) -> Times:
     """The middle of each frame."""
     return (np.arange(frames, dtype=np.float64) + 0.5) * FRAME_S
+
+
+def frames_at(times_s: Times, frames: int) -> Indices:
+    """The frame that holds each time, or the nearest of so many."""
+    return (times_s / FRAME_S).astype(np.int64).clip(0, frames - 1)

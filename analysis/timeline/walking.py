@@ -5,7 +5,7 @@ import numpy as np
 from analysis.arrays import Indices, Mask, Signal, Times
 from analysis.events import Events, Label
 from analysis.timeline.evidence import WALK, Evidence
-from analysis.timeline.motion import FRAME_S, frame_times_s
+from analysis.timeline.motion import FRAME_S, frame_times_s, frames_at
 from analysis.timeline.steps import STEP_S, find_steps
 
 TICK_HZ = 4 / FRAME_S
@@ -32,7 +32,7 @@ def _spans(ticks: Mask, step_s: Signal) -> Events:
     spans = Events.where(ticks, Label.WALK, rate_hz=TICK_HZ)
     stops = Events.spans(spans.end_s[:-1], spans.start_s[1:], Label.WALK)
     before_s, after_s = (
-        step_s[(edges_s / FRAME_S).astype(np.int64).clip(0, len(step_s) - 1)]
+        step_s[frames_at(edges_s, len(step_s))]
         for edges_s in (stops.start_s - FRAME_S, stops.end_s + FRAME_S)
     )
     longest_s = np.minimum(before_s, after_s).clip(*STEP_S)

@@ -7,7 +7,7 @@ from analysis.arrays import Signal, Times
 from analysis.events import Events, Label
 from analysis.signals import moving_mean
 from analysis.timeline.evidence import WALK, WAYS, Evidence
-from analysis.timeline.motion import FRAME_S, frame_times_s
+from analysis.timeline.motion import FRAME_S, frame_times_s, frames_at
 
 WAY_FRAMES = 7
 SURE = {Label.FLAT: 0.5, Label.STAIRS_UP: 0.6, Label.STAIRS_DOWN: 0.6, Label.SLOPE_UP: 0.6}
@@ -40,7 +40,7 @@ def _unbroken_climbs(way: Signal, steps_s: Times) -> Events:
     """In the few seconds that the network sees, a steep slope feels like stairs. It goes on for longer."""
     if len(steps_s) <= LONGEST_FLIGHT:
         return Events.empty()
-    frames = (steps_s[1:] / FRAME_S).astype(np.int64).clip(0, len(way) - 1)
+    frames = frames_at(steps_s[1:], len(way))
     climbing = sliding_window_view(way[frames, _STAIRS] + way[frames, _SLOPE], LONGEST_FLIGHT)
     gaps_s = sliding_window_view(np.diff(steps_s), LONGEST_FLIGHT)
     firsts = np.flatnonzero((climbing.min(axis=1) > 0.5) & (gaps_s.max(axis=1) < EVEN * gaps_s.min(axis=1)))

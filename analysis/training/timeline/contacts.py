@@ -6,7 +6,7 @@ import numpy as np
 
 from analysis.arrays import Indices, Mask, Signal, Times, runs
 from analysis.events import POSTURES, Label
-from analysis.signals import length, moving_mean
+from analysis.signals import length, moving_mean, throughout
 from analysis.timeline.motion import MOTION_HZ, halved, smooth
 from analysis.timeline.steps import STEP_S, track
 from analysis.training.metrics import step_runs
@@ -41,7 +41,7 @@ def contacts_of(recording: Source, targets: Targets) -> Contacts:
     samples = len(targets) * TICK
     activity = targets["activity"]
     resting = (activity > 0) & (activity & ~np.uint16(bits(*POSTURES)) == 0)
-    known = (moving_mean(resting.astype(np.float32), SETTLED_TICKS) > 0.999).repeat(TICK)
+    known = throughout(resting, SETTLED_TICKS).repeat(TICK)
     walking = activity == bits(Label.WALK)
     if len(marked := recording.truth.only(Label.STEP)) > 4:
         steps_s, spans = np.sort(marked.start_s), step_runs(recording.truth)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from analysis.arrays import Mask, Signal
-from analysis.signals import moving_mean
+from analysis.signals import throughout
 from analysis.timeline.motion import smooth
 from analysis.training.timeline.shapes import Random, band_noise, log_uniform, ramp, rotated
 from analysis.window import FORWARD, RATE_HZ, RIGHT, UP
@@ -65,7 +65,7 @@ def fidget(random: Random, acc_g: Signal, *, on_chest: bool) -> Signal:
 def reclined(random: Random, acc_g: Signal, seated: Mask) -> Signal:
     """Leaning back into an armchair wherever `seated`, short of lying."""
     reach = 2 * int(random.integers(10, 60)) + 1
-    settled = moving_mean(seated.astype(np.float32), reach + 2 * int(random.integers(0, 30))) > 0.999
+    settled = throughout(seated, reach + 2 * int(random.integers(0, 30)))
     leaning = np.arctan2(np.median(acc_g[seated, FORWARD]), np.median(acc_g[seated, UP]))
     angle = smooth(settled.astype(np.float32), reach // 2 | 1) * random.random() * max(0, 1.0 - leaning)
     return rotated(acc_g, -angle.astype(np.float64), UP, FORWARD)

@@ -9,9 +9,9 @@ import re
 import numpy as np
 from numpy.typing import NDArray
 
-from analysis.arrays import Mask, Signal
+from analysis.arrays import Signal
 from analysis.events import POSTURES, TRANSITIONS, WALKING, Label
-from analysis.signals import block_means, length, moving_mean, unit
+from analysis.signals import block_means, length, moving_mean, throughout, unit
 from analysis.timeline.evidence import ACTIVITIES, WAYS
 from analysis.timeline.motion import smooth
 from analysis.training.timeline import timing
@@ -116,7 +116,7 @@ def _label_by_note(targets: Targets, recording: Source) -> None:
         )
         activity[:] = np.where(bounce_g < STANDING_G, bits(Label.STAND), bits(Label.STAND, Label.WALK))
         if ways:
-            stepping = _throughout(bounce_g > STEPPING_G, 7)
+            stepping = throughout(bounce_g > STEPPING_G, 7)
             activity[stepping], targets["way"][stepping] = bits(Label.WALK), way_bits(*ways)
 
 
@@ -150,7 +150,7 @@ def _label_fall(targets: Targets, acc_g: Signal) -> None:
     if level[impact + 15 : impact + 25].all():
         activity[(since > -6) & (since <= 3)] = bits(Label.STAND_TO_LIE, Label.SIT_TO_LIE)
         activity[(since > 3) & (since <= 20)] = bits(Label.STAND_TO_LIE, Label.SIT_TO_LIE, Label.LIE)
-        activity[(since > 20) & _throughout(level, 31)] = bits(Label.LIE)
+        activity[(since > 20) & throughout(level, 31)] = bits(Label.LIE)
 
 
 def _label_pace(targets: Targets, recording: Source) -> None:
@@ -168,7 +168,3 @@ def _label_pace(targets: Targets, recording: Source) -> None:
         if np.isfinite(step_s[walking]).any():  # far from the person's usual pace, it is a multiple or a half
             step_s[np.abs(np.log(step_s / np.nanmedian(step_s[walking]))) > 0.45] = np.nan
     targets["step_s"][walking] = step_s[walking]
-
-
-def _throughout(mask: Mask, ticks: int) -> Mask:
-    return moving_mean(mask.astype(np.float32), ticks) > 0.999

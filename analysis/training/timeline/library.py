@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from analysis.arrays import Indices, Mask, Signal, runs
 from analysis.events import Label
-from analysis.signals import block_means, length, moving_mean, unit
+from analysis.signals import block_means, length, moving_mean, throughout, unit
 from analysis.timeline.motion import smooth
 from analysis.training.timeline.contacts import Contacts, contacts_of
 from analysis.training.timeline.labels import TRIAL_S, Targets, bits, targets_of, way_bits
@@ -134,7 +134,7 @@ def _bridged(acc_g: Signal, targets: Targets) -> Mask:
         np.abs(np.diff(acc_g, 2, axis=0, prepend=acc_g[:1], append=acc_g[-1:])).max(axis=1), TICK
     )
     straight = (bend < 0.0015) & (targets["activity"] == 0)
-    core = moving_mean(straight.astype(np.float32), BRIDGE_TICKS - 1) > 0.999
+    core = throughout(straight, BRIDGE_TICKS - 1)
     return moving_mean(core.astype(np.float32), BRIDGE_TICKS + 1) > 0.001
 
 
