@@ -59,13 +59,15 @@ def find_falls(window: Window, motion: Motion, probability: Signal) -> list[Impa
         start = max(0, (first - 1) * 2 * FRAME)
         at = int(start + window.peak_g[start : (last + 1) * 2 * FRAME].argmax())
         peak_g, surest = window.peak_g[at], probability[first:last].max()
-        certain, hard = surest >= CERTAIN, peak_g >= HARD_G
         late = window.last and at / RATE_HZ > window.seconds - SWITCHING_OFF_S
-        if surest < np.interp(peak_g, PEAK_G, NEEDED) or (late and not certain and not hard):
+        if surest < np.interp(peak_g, PEAK_G, NEEDED) or (late and surest < CERTAIN and peak_g < HARD_G):
             continue
-        went_down = _went_over(motion, at // 2, window.up_known) or (certain and hard and _sank(window, at))
+        impact = Impact(_fall(window, at), float(surest))
+        went_down = _went_over(motion, at // 2, window.up_known) or (
+            impact.unmistakable and _sank(window, at)
+        )
         if window.owns(at / RATE_HZ) and went_down and not _dropped(window, at):
-            impacts.append(Impact(_fall(window, at), float(surest)))
+            impacts.append(impact)
     return impacts
 
 

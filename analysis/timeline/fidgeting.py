@@ -24,6 +24,10 @@ def without_fidgeting(
     sat_up = np.isin(stands.end_s, transitions.start_s[transitions.duration_s == 0]) & (steps == 0)
     fidgets = stands[(unseen | sat_up) & ~with_thigh.covers(stands.middle_s)]
     seated = Events.join([postures.without(fidgets), fidgets.relabelled(Label.SIT)]).merged()
-    edges_s = np.sort([*fidgets.start_s, *fidgets.end_s])
-    holds_none = edges_s.searchsorted(transitions.start_s) == edges_s.searchsorted(transitions.end_s, "right")
-    return seated, transitions[holds_none]
+    kept = np.ones(len(transitions), np.bool_)
+    for label, edges_s in ((Label.SIT_TO_STAND, fidgets.start_s), (Label.STAND_TO_SIT, fidgets.end_s)):
+        # The nearest of its kind: one that was timed by a bow need not hold the posture's edge.
+        if len(alike := np.flatnonzero(transitions.has([label]))):
+            middles_s = transitions.middle_s[alike]
+            kept[alike[np.searchsorted((middles_s[:-1] + middles_s[1:]) / 2, edges_s)]] = False
+    return seated, transitions[kept]

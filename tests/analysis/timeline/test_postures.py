@@ -170,3 +170,12 @@ def test_standing_that_nothing_shows_is_restless_sitting(inferred_s, steps, sitt
     assert [list(each) for each in found] == (
         [list(postures), list(changes)] if stood else [[(0, 200, Label.SIT)], []]
     )
+
+
+def test_a_rise_that_was_timed_off_its_edge_goes_with_its_restless_stand():
+    edges_s = [0, 100, 130, 200, 260, 300]
+    postures = Events.of(zip(edges_s, edges_s[1:], [Label.SIT, Label.STAND] * 3, strict=False))
+    walk = [(199, 201, Label.SIT_TO_STAND), (259, 261, Label.STAND_TO_SIT)]
+    changes = Events.of([(94, 99.5, Label.SIT_TO_STAND), (130, 130, Label.STAND_TO_SIT), *walk])
+    _, kept = without_fidgeting(postures, changes, np.empty(0), np.linspace(205, 255, 80), Events.empty())
+    assert list(kept) == walk
