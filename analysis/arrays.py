@@ -15,5 +15,8 @@ Indices = NDArray[np.int64]
 
 def runs(mask: Mask) -> tuple[Indices, Indices]:
     """Where each run of true values starts, and one past where it ends."""
-    edges = np.flatnonzero(np.diff(mask, prepend=False, append=False))
+    changes = np.zeros(len(mask) + 1, np.bool_)
+    changes[:-1] = mask
+    changes[1:] ^= mask
+    edges = np.flatnonzero(changes)
     return edges[::2], edges[1::2]

@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass
 from enum import StrEnum
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -60,6 +61,11 @@ INSTANTS = (Label.STEP, Label.FALL)
 _TOUCHING_S = 1e-6
 
 
+@cache
+def _wanted(labels: tuple[Label, ...]) -> Mask:
+    return np.array([label in labels for label in LABELS])
+
+
 class Event(NamedTuple):
     start_s: float
     end_s: float
@@ -85,6 +91,8 @@ class Events:
 
     @classmethod
     def instants(cls, times_s: ArrayLike, label: Label) -> "Events":
+        """Both ends are one array, which a card's steps make worth keeping."""
+        times_s = np.asarray(times_s, np.float64)
         return cls.spans(times_s, times_s, label)
 
     @classmethod
@@ -124,7 +132,10 @@ class Events:
             yield Event(float(start), float(end), LABELS[code])
 
     def __getitem__(self, which: Mask | Indices | slice) -> "Events":
-        return Events(self.start_s[which], self.end_s[which], self.codes[which])
+        start_s = self.start_s[which]
+        return Events(
+            start_s, start_s if self.end_s is self.start_s else self.end_s[which], self.codes[which]
+        )
 
     @property
     def duration_s(self) -> Times:
@@ -135,9 +146,7 @@ class Events:
         return (self.start_s + self.end_s) / 2
 
     def has(self, labels: Collection[Label]) -> Mask:
-        wanted = np.zeros(len(LABELS), np.bool_)
-        wanted[[label.code for label in labels]] = True
-        return wanted[self.codes]
+        return _wanted(tuple(labels))[self.codes]
 
     def only(self, *labels: Label) -> "Events":
         return self[self.has(labels)]
@@ -151,6 +160,8 @@ class Events:
     def clipped(self, start_s: float, end_s: float) -> "Events":
         """The part of each span, and the instants, that lie in `[start_s, end_s)`."""
         kept = self[(self.start_s < end_s) & ((self.end_s > start_s) | (self.start_s >= start_s))]
+        if kept.end_s is kept.start_s:
+            return kept
         return Events(np.maximum(kept.start_s, start_s), np.minimum(kept.end_s, end_s), kept.codes)
 
     def merged(self, gap_s: float = _TOUCHING_S) -> "Events":
@@ -174,7 +185,8 @@ class Events:
         """Which of the times lie inside a span. The spans must be in order and must not overlap."""
         if not len(self):
             return np.zeros(len(times_s), np.bool_)
-        at = np.searchsorted(self.start_s, times_s, side="right") - 1
+        at = np.searchsorted(self.start_s, times_s, side="right")
+        at -= 1
         inside: Mask = (at >= 0) & (times_s < self.end_s[at])
         return inside
 
@@ -184,8 +196,8 @@ class Events:
             return self
         holes = holes._fused(Label.MISSING, _TOUCHING_S)
         single = self.has((*TRANSITIONS, *INSTANTS))
-        if single.all():  # as a card's steps are, by the hundred thousand
-            return self[~holes.covers(self.middle_s)]
+        if self.end_s is self.start_s and single.all():
+            return self[~holes.covers(self.start_s)]
         spans = self[~single]
         free_start, free_end = np.append(-np.inf, holes.end_s), np.append(holes.start_s, np.inf)
         first = np.searchsorted(free_end, spans.start_s, side="right")

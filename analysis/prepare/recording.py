@@ -98,6 +98,7 @@ def prepare(
             )
             thigh_warnings = (*thigh_source.warnings, *thigh_faults.warnings())
             warnings += [*(f"Thigh sensor: {each}" for each in thigh_warnings), doubt]
+        del strides  # or they would last as long as the context
         sampling = resampled.sampling
         sensors = Sensors(
             sampling.rate_hz, placement, resampled.has("gyr_dps"), resampled.has("mag"), thigh is not None

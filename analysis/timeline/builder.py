@@ -69,7 +69,7 @@ class TimelineBuilder:
 
     def finish(self) -> Timeline:
         self._close()
-        parts = self._done
+        parts, self._done = self._done, []
         gaits = [Gait(), *(part.gait for part in parts)]
         return Timeline(
             states=Events.join(part.states for part in parts),

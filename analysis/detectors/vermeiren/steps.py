@@ -30,6 +30,8 @@ STEADY_RUN = 4
 """This many step times in a row, each within `STEADY_CHANGE` of the last, are taken to be walking."""
 STEADY_CHANGE = 0.3
 STEPS_TO_LEARN = 10
+BATCH = 100_000
+"""Peaks that share their thresholds: about an active week's, and up to twice that at a card's end."""
 
 # Gravity drifts and movement fades; the variances are per sample, in g squared.
 _FADE = 0.9
@@ -106,17 +108,26 @@ class Steps:
 
 @dataclass
 class _StepsRun:
-    """Keeps the peaks, 16 bytes each, since a person's thresholds are only known at the end."""
+    """Peaks wait in batches, since a person's thresholds are learnt from many."""
 
     steps: Steps
     peaks: list[Peaks] = field(default_factory=list)
+    found_s: list[Times] = field(default_factory=list)
 
     def feed(self, window: Window) -> None:
         self.peaks.append(find_peaks(window, self.steps.mean_s))
+        totals = np.cumsum([len(each.times_s) for each in self.peaks])
+        if totals[-1] >= 2 * BATCH:
+            self._count(int(totals.searchsorted(BATCH)) + 1)
 
     def finish(self) -> Events:
-        peaks, self.peaks = Peaks.join(self.peaks), []
-        return self.steps.count(peaks)
+        self._count(len(self.peaks))
+        times_s, self.found_s = np.concatenate(self.found_s), []
+        return Events.instants(times_s, Label.STEP)
+
+    def _count(self, windows: int) -> None:
+        batch, self.peaks = Peaks.join(self.peaks[:windows]), self.peaks[windows:]
+        self.found_s.append(self.steps.count(batch).start_s)
 
 
 def find_peaks(window: Window, mean_s: float) -> Peaks:

@@ -96,6 +96,14 @@ def test_thresholds_learnt_from_a_light_walker_find_their_faintest_steps():
     assert len(STEP_RULE.count(walk)) == 40
 
 
+def test_a_long_recording_is_counted_in_batches_with_each_step_once(monkeypatch):
+    monkeypatch.setattr("analysis.detectors.vermeiren.steps.BATCH", 150)
+    window = simulate([Stand(5), Walk(60, 100), Stand(5)]).window()
+    steps_s = run(STEPS, [replace(window, start_s=100.0 * n) for n in range(7)]).start_s
+    assert np.histogram(steps_s, 100 * np.arange(8))[0] == pytest.approx([100] * 7, abs=3)
+    assert (np.diff(steps_s) > 0).all()
+
+
 def test_a_few_steps_teach_nothing():
     assert STEP_RULE.personal(peaks(*[(0.5 * i, 1.0, 0.5) for i in range(8)])) == STEP_RULE
 
