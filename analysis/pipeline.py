@@ -4,7 +4,6 @@ import logging
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, closing, contextmanager
 from dataclasses import dataclass, field, replace
-from itertools import starmap
 from pathlib import Path
 
 import numpy as np
@@ -137,15 +136,12 @@ def build_timeline(
     prepared = replace(prepared, windows=with_rests(with_slow_walking(prepared.windows, weights)))
     builder = TimelineBuilder(prepared.windows.sensors, weights)
 
-    def fed(window: Window, frames: Frames | None) -> Window:
-        builder.feed(window, frames)
-        return window
+    def framed(window: Window) -> tuple[Window, Frames | None]:
+        return window, builder.frames(window)
 
-    with (
-        read_ahead((window, builder.frames(window)) for window in prepared.windows) as framed,
-        read_ahead(starmap(fed, framed)) as windows,
-    ):
-        for window in windows:
+    with read_ahead(prepared.windows, framed) as windows:
+        for window, frames in windows:
+            builder.feed(window, frames)
             also(window)
     return prepared, _completed(builder.finish(), prepared)
 

@@ -30,6 +30,7 @@ COMMANDS = {
     "reanalyse": ("monitoring.commands.cli:reanalyse", "analyse stored recordings again"),
     "status": ("monitoring.commands.cli:status", "say how the worker, the disk and the backups are"),
 }
+_OBJECTS_BETWEEN_COLLECTIONS = 10_000  # at Python's 700, what is imported is scanned again and again
 
 
 def _parser(chosen: str | None) -> argparse.ArgumentParser:
@@ -50,6 +51,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if argv is None else argv)
     # The matrices here are small: a pool of BLAS threads only competes with the other processes.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     atexit.register(gc.freeze)  # or Python spends a tenth of a second on garbage as it leaves
     try:
         args = _parser(words[0] if words else None).parse_args(words)

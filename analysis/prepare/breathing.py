@@ -40,7 +40,7 @@ def signs_of_life(resampled: Resampled, first: int, end: int, moving: Mask) -> S
     calm = [start for start in starts.astype(np.int64).tolist() if not moving[start : start + seconds].any()]
     if not calm:
         return Signs.FAINT
-    power = _spectrum(np.stack([resampled.slow_acceleration(start, start + seconds).T for start in calm]))
+    power = _spectrum(np.array([resampled.slow_acceleration(start, start + seconds).T for start in calm]))
     hz = np.arange(power.shape[1]) / seconds
     body, noise = (power[:, (hz >= low) & (hz <= high)] for low, high in (BODY_HZ, NOISE_HZ))
     floor = noise.mean(axis=1, keepdims=True) + QUIETEST_G2_PER_HZ

@@ -31,13 +31,13 @@ def calibrate(resampled: Resampled) -> Calibration:
     counts, sums = np.zeros(_CELLS**3), np.zeros((_CELLS**3, 3))
     moving_g = 0.0
     for span, seconds in resampled.chunks():
-        seconds = seconds[resampled.present[span]]
-        size = np.linalg.norm(seconds["mean"], axis=1)
-        moving_g += float(size.sum())
-        still = seconds["mean"][(spread_g(seconds) < STILL_G) & (size > 0.5) & (size < 1.5)]
-        cell = np.ravel_multi_index(np.rint(still.T * 2 + 3).astype(np.int64), (_CELLS,) * 3)
+        present, axes = resampled.present[span], seconds["mean"].T.copy()
+        size = np.linalg.norm(axes, axis=0)
+        moving_g += float(size[present].sum())
+        still = axes.compress(present & (spread_g(seconds) < STILL_G) & (size > 0.5) & (size < 1.5), axis=1)
+        cell = np.ravel_multi_index(np.rint(still * 2 + 3).astype(np.int64), (_CELLS,) * 3)
         counts += np.bincount(cell, minlength=len(counts))
-        sums += np.stack([np.bincount(cell, still[:, axis], len(counts)) for axis in range(3)], axis=1)
+        sums += np.stack([np.bincount(cell, axis, len(counts)) for axis in still], axis=1)
     seen = counts >= 2
     if not seen.any():
         return _uncalibrated(moving_g / max(int(resampled.present.sum()), 1), "it was never still")

@@ -3,17 +3,19 @@
 import math
 from collections.abc import Callable, Iterator
 from functools import cached_property
+from itertools import pairwise
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from analysis.arrays import Indices, Mask, Signal, Times
+from analysis.arrays import Indices, Mask, Signal
 from analysis.compiled import compiled
 from analysis.errors import InputError
+from analysis.prepare.batches import Batch, in_whole_seconds
 from analysis.prepare.disk_array import DiskArray
-from analysis.prepare.resample import STEP_S, resample, whole_seconds
+from analysis.prepare.resample import resample
 from analysis.prepare.sampling import Sampling
 from analysis.read_ahead import read_ahead
 from analysis.readers.base import Block, Source
@@ -67,6 +69,28 @@ def _slowed(counts: NDArray[np.int16]) -> Signal:
     return means
 
 
+class _Rows(NamedTuple):
+    """What is stored of a batch."""
+
+    seconds: Indices
+    sampled: NDArray[np.uint16]
+    counts: NDArray[np.int16]
+    summary: Seconds
+    extras: dict[str, Signal]
+
+
+def _rows(batch: Batch) -> _Rows:
+    time_s, seconds, channels = batch.time_s, batch.seconds, batch.channels
+    summary = np.empty((len(seconds), 8), np.float32)
+    counts = _pack(resample(time_s, channels["acc_g"], seconds), summary)
+    middle = np.minimum(np.searchsorted(time_s, seconds + 0.5), len(time_s) - 1)
+    summary[:, 6], summary[:, 7] = channels["temperature_c"][middle], channels["held"][middle]
+    extras = {
+        name: resample(time_s, channels[name], seconds)[:, :, :3] for name in _EXTRAS if name in channels
+    }
+    return _Rows(seconds, batch.sampled, counts, summary.view(SECOND)[:, 0], extras)
+
+
 class Resampled:
     """Second `s` holds the samples from `s` up to `s + 1` seconds after the recording's first."""
 
@@ -80,18 +104,21 @@ class Resampled:
         self._seconds = DiskArray(SECOND, (), scratch)
         self._sampled = DiskArray(np.uint16, (), scratch)
         self._extras: dict[str, DiskArray] = {}
-        self._pending: dict[str, NDArray[Any]] = {}
-        self._next = 0
 
     def record(self, source: Source, progress: Callable[[float], None]) -> None:
-        def tallied(block: Block) -> tuple[Block, float]:
-            self.sampling.add(block)
-            return block, source.fraction_read()
+        fraction_read = 0.0
 
-        with read_ahead(tallied(block) for block in source.blocks if len(block.time_s)) as blocks:
-            for block, fraction in blocks:
-                self._push(block)
-                progress(fraction)
+        def tallied(block: Block) -> Block:
+            nonlocal fraction_read
+            self.sampling.add(block)
+            fraction_read = source.fraction_read()  # only the thread that reads may ask
+            return block
+
+        batches = in_whole_seconds(tallied(block) for block in source.blocks if len(block.time_s))
+        with read_ahead(batches, _rows) as made:
+            for rows in made:
+                self._store(rows)
+                progress(fraction_read)
         rate_hz = self.sampling.rate_hz
         if not rate_hz:
             raise InputError("The file has no usable run of samples. Check that the sensor was recording.")
@@ -100,59 +127,25 @@ class Resampled:
                 f"The file has {rate_hz:.2g} samples a second, too few to see movement. "
                 "Set the sensor to 25 Hz or more and export its raw data."
             )
-        length = math.ceil(self.sampling.seconds - 1e-6)
-        self._write(length)
-        sampled = self._sampled.read(0, length)
-        self.present = sampled >= min(COLLAPSED * rate_hz, ENOUGH_SAMPLES)
-        self.present[-1] = sampled[-1] > 0
-        self.collapsed_s = int(np.count_nonzero(sampled) - np.count_nonzero(self.present))
-        self._pending = {}
+        self.present = np.zeros(math.ceil(self.sampling.seconds - 1e-6), np.bool_)
+        for span in _spans(0, len(self)):
+            sampled = self._sampled.read(span.start, span.stop)
+            self.present[span] = sampled >= min(COLLAPSED * rate_hz, ENOUGH_SAMPLES)
+            if span.stop == len(self):  # the last second is rarely whole
+                self.present[-1] = sampled[-1] > 0
+            self.collapsed_s += int(np.count_nonzero(sampled) - np.count_nonzero(self.present[span]))
 
-    def _push(self, block: Block) -> None:
-        """Samples wait until their second is complete, so it does not matter where blocks end."""
-        count = len(block.time_s)
-        if not self._pending:
-            self._extras = {
-                name: DiskArray(dtype, (RATE_HZ, 3), self._scratch)
-                for name, dtype in _EXTRAS.items()
-                if getattr(block, name) is not None
-            }
-        for name in [name for name in self._extras if getattr(block, name) is None and not block.held]:
+    def _store(self, rows: _Rows) -> None:
+        for name in self._extras.keys() - rows.extras.keys():
             self._extras.pop(name).close()  # a sensor that stops part-way is not used at all
-        columns: dict[str, NDArray[Any]] = {
-            "time_s": block.time_s,
-            "acc_g": block.acc_g,
-            "temperature_c": _or_filled(block.temperature_c, (count,), np.nan),
-            "held": np.full(count, block.held),
-            **{name: _or_filled(getattr(block, name), (count, 3), 0.0) for name in self._extras},
-        }
-        self._pending = {
-            name: np.concatenate([self._pending.get(name, values[:0]), values])
-            for name, values in columns.items()
-        }
-        self._write(math.floor(block.time_s[-1] - STEP_S))
-        keep = max(int(np.searchsorted(self._pending["time_s"], self._next - STEP_S)) - 1, 0)
-        self._pending = {name: values[keep:].copy() for name, values in self._pending.items()}
-
-    def _write(self, end: int) -> None:
-        time_s: Times = self._pending["time_s"]
-        while self._next < end:
-            seconds, sampled = np.empty(CHUNK_S, np.int64), np.empty(CHUNK_S, np.uint16)
-            count = whole_seconds(time_s, self._next, end, seconds, sampled)
-            self._next = int(seconds[-1]) + 1 if count == CHUNK_S else end
-            seconds = seconds[:count]
-            summary = np.empty((count, 8), np.float32)
-            counts = _pack(resample(time_s, self._pending["acc_g"], seconds), summary)
-            middle = np.minimum(np.searchsorted(time_s, seconds + 0.5), len(time_s) - 1)
-            summary[:, 6], summary[:, 7] = (
-                self._pending["temperature_c"][middle],
-                self._pending["held"][middle],
-            )
-            _scatter(self._acc, seconds, counts)
-            _scatter(self._seconds, seconds, summary.view(SECOND)[:, 0])
-            _scatter(self._sampled, seconds, sampled[:count])
-            for name, array in self._extras.items():
-                _scatter(array, seconds, resample(time_s, self._pending[name], seconds)[:, :, :3])
+        for name in rows.extras.keys() - self._extras.keys():
+            self._extras[name] = DiskArray(_EXTRAS[name], (RATE_HZ, 3), self._scratch)
+        stored = [(self._acc, rows.counts), (self._seconds, rows.summary), (self._sampled, rows.sampled)]
+        stored += [(array, rows.extras[name]) for name, array in self._extras.items()]
+        starts = np.flatnonzero(np.diff(rows.seconds, prepend=-2) > 1).tolist()
+        for start, end in pairwise([*starts, len(rows.seconds)]):
+            for array, values in stored:
+                array.write(int(rows.seconds[start]), values[start:end])
 
     def __len__(self) -> int:
         return len(self.present)
@@ -187,10 +180,8 @@ class Resampled:
 
     def chunks(self, first: int = 0, end: int | None = None) -> Iterator[tuple[slice, Seconds]]:
         """The summaries, a few hours at a time."""
-        end = len(self) if end is None else end
-        for start in range(first, end, 6 * CHUNK_S):
-            stop = min(start + 6 * CHUNK_S, end)
-            yield slice(start, stop), self.seconds(start, stop)
+        for span in _spans(first, len(self) if end is None else end):
+            yield span, self.seconds(span.start, span.stop)
 
     def close(self) -> None:
         for array in (self._acc, self._seconds, self._sampled, *self._extras.values()):
@@ -204,12 +195,5 @@ def spread_g(seconds: Seconds) -> Signal:
     return spread
 
 
-def _or_filled(values: Signal | None, shape: tuple[int, ...], filler: float) -> Signal:
-    return np.full(shape, filler, np.float32) if values is None else values
-
-
-def _scatter(array: DiskArray, seconds: Indices, rows: NDArray[Any]) -> None:
-    breaks = np.flatnonzero(np.diff(seconds) > 1) + 1
-    for numbers, part in zip(np.split(seconds, breaks), np.split(rows, breaks), strict=True):
-        if len(numbers):
-            array.write(int(numbers[0]), part)
+def _spans(first: int, end: int) -> Iterator[slice]:
+    return (slice(start, min(start + 6 * CHUNK_S, end)) for start in range(first, end, 6 * CHUNK_S))

@@ -14,18 +14,40 @@ from analysis.readers.base import Block
 _BIN_S = 0.0005
 _ENOUGH_CHANGES = 20_000
 _COARSEST_G = 1 / 16
+_PARTS_OF_G, _WILDEST_G = 2.0**24, 2.0**16
 _BINS = round(MAX_GAP_S / _BIN_S) + 2  # a histogram of the time between samples; the last bin is gaps
 
 
 @compiled
-def _tally(
-    time_s: Times, acc_g: Signal, before_s: float, spacings: Indices, spent_s: Times
-) -> tuple[float, float]:
-    magnitude = gaps_s = run_s = 0.0
+def _total_magnitude_g(values: Signal) -> float:
+    """Of x, y, z, x, y, z... It is added up in whole numbers, which can be done several at a time."""
+    total = 0
+    for i in range(len(values) // 3):
+        x, y, z = values[3 * i], values[3 * i + 1], values[3 * i + 2]
+        total += int(min(math.sqrt(x * x + y * y + z * z), _WILDEST_G) * _PARTS_OF_G)
+    return total / _PARTS_OF_G
+
+
+@compiled
+def _common_bin(time_s: Times) -> int:
+    """The bin that holds every spacing, as in most of a device's blocks; else 0."""
+    later, column, others = time_s[1:], int((time_s[1] - time_s[0]) * (1 / _BIN_S) + 0.5), 0
+    for i in range(len(later)):
+        others += int((later[i] - time_s[i]) * (1 / _BIN_S) + 0.5) != column
+    return 0 if others or column >= _BINS - 2 else column
+
+
+@compiled
+def _tally(time_s: Times, before_s: float, spacings: Indices, spent_s: Times) -> float:
+    """Add to the histogram, and return the time in gaps."""
+    gaps_s = run_s = 0.0
     column = run = 0  # a run of like spacings is added up before it touches the histogram, which is slow
+    inner = _common_bin(time_s) if len(time_s) > 1 else 0
+    if inner:
+        spacings[inner] += len(time_s) - 1
+        spent_s[inner] += time_s[-1] - time_s[0]
+        time_s = time_s[:1]
     for i in range(len(time_s)):
-        x, y, z = acc_g[i, 0], acc_g[i, 1], acc_g[i, 2]
-        magnitude += math.sqrt(x * x + y * y + z * z)
         spacing, before_s = time_s[i] - before_s, time_s[i]
         if spacing > MAX_GAP_S:
             spacings[-1] += 1
@@ -39,7 +61,7 @@ def _tally(
             run, run_s = run + 1, run_s + spacing
     spacings[column] += run
     spent_s[column] += run_s
-    return magnitude, gaps_s
+    return gaps_s
 
 
 @compiled
@@ -70,11 +92,11 @@ class Sampling:
 
     def add(self, block: Block) -> None:
         self._changes = _note_changes(block.acc_g, self._latest_g, self._changes_g, self._changes)
-        magnitude_g, gaps_s = _tally(block.time_s, block.acc_g, self.seconds, self._spacings, self._spent_s)
+        gaps_s = _tally(block.time_s, self.seconds, self._spacings, self._spent_s)
         self.seconds, self.gaps_s = float(block.time_s[-1]), self.gaps_s + gaps_s
         if not block.held:
             self._recorded += len(block.time_s)
-            self._magnitude_g += magnitude_g
+            self._magnitude_g += _total_magnitude_g(block.acc_g.ravel())
 
     @property
     def mean_g(self) -> float:

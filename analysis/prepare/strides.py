@@ -1,6 +1,8 @@
 """Finds plain, rhythmic walking without knowing which way is up. Orientation is learnt from it."""
 
 from dataclasses import dataclass
+from functools import partial
+from itertools import pairwise
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -8,10 +10,12 @@ from numpy.lib.stride_tricks import sliding_window_view
 from analysis.arrays import Indices, Mask, Signal, runs
 from analysis.prepare.calibration import Calibration
 from analysis.prepare.resampled import CHUNK_S, SLOW_HZ, Resampled, spread_g
+from analysis.read_ahead import read_ahead
 
 FRAME_S, HOP_S = 4, 2
 _APART = FRAME_S // HOP_S  # frames this far apart share no sample
-_NEIGHBOURS = 15
+_REACH = 7  # frames to either side
+_BATCH_S = 2000
 _LIVELY_G, _RUNNING_G = 0.05, 0.4
 _FREQUENCY_HZ = np.fft.rfftfreq(2 * FRAME_S * SLOW_HZ, 1 / SLOW_HZ)
 _STEP_BAND = (_FREQUENCY_HZ >= 0.7) & (_FREQUENCY_HZ <= 3.2)
@@ -49,20 +53,36 @@ def find_strides(resampled: Resampled, worn: Mask, calibration: Calibration) -> 
     lively = np.zeros(len(resampled), np.bool_)
     for span, seconds in resampled.chunks():
         lively[span] = worn[span] & (spread_g(seconds) > _LIVELY_G)
-    found = [Strides.none()]
     starts, ends = runs(lively)
-    for first, end in np.column_stack([starts, ends])[ends - starts >= FRAME_S].tolist():
-        for start in range(first, end - FRAME_S + 1, CHUNK_S):
-            slow = resampled.slow_acceleration(start, min(end, start + CHUNK_S + FRAME_S - HOP_S))
-            found.append(_walking_frames(calibration(slow), start))
+    bouts = [
+        (start, min(end, start + CHUNK_S + FRAME_S - HOP_S))
+        for first, end in np.column_stack([starts, ends])[ends - starts >= FRAME_S].tolist()
+        for start in range(first, end - FRAME_S + 1, CHUNK_S)
+    ]
+    totals_s = np.cumsum([end - first for first, end in bouts], dtype=np.int64)
+    edges = np.flatnonzero(np.diff(totals_s // _BATCH_S, prepend=-1, append=-1)).tolist()
+    batches = (
+        [(first, resampled.slow_acceleration(first, end)) for first, end in bouts[low:high]]
+        for low, high in pairwise(edges)
+    )
+    with read_ahead(batches, partial(_walking_frames, calibration)) as parts:
+        found = [Strides.none(), *parts]
     return Strides(
         *(np.concatenate([getattr(part, name) for part in found]) for name in ("second", "up", "ahead"))
     )
 
 
-def _walking_frames(acc_g: Signal, first: int) -> Strides:
+def _walking_frames(calibration: Calibration, bouts: list[tuple[int, Signal]]) -> Strides:
+    """Each bout is its first second and its signal. Most are brief, so they are judged together."""
     length = FRAME_S * SLOW_HZ
-    frames = sliding_window_view(acc_g, length, axis=0)[:: HOP_S * SLOW_HZ].copy()
+    sizes = np.array([len(slow) for _, slow in bouts])
+    counts = (sizes - length) // (HOP_S * SLOW_HZ) + 1
+    bout = np.repeat(np.arange(len(bouts)), counts)
+    into_s = HOP_S * (np.arange(len(bout)) - (np.cumsum(counts) - counts)[bout])
+    acc_g = calibration(np.concatenate([slow for _, slow in bouts]))
+    frames = sliding_window_view(acc_g.T.copy(), length, axis=1).swapaxes(0, 1)[
+        (np.cumsum(sizes) - sizes)[bout] + into_s * SLOW_HZ
+    ]
     gravity = frames.mean(axis=2)
     size = np.linalg.norm(gravity, axis=1)
     up = gravity / np.maximum(size, 1e-6)[:, None]
@@ -80,25 +100,27 @@ def _walking_frames(acc_g: Signal, first: int) -> Strides:
         & (rhythm > 0.55)
         & (stepping > 0.45 * power.sum(axis=1))
     )
-    walking &= _holds_cadence(walking, power)
+    walking &= _holds_cadence(walking, power, bout)
     # The body vaults over the stance leg, so forward acceleration runs a quarter cycle ahead of vertical.
     level = (spectra - up[:, :, None] * vertical[:, None, :])[:, :, _STEP_BAND]
     lead = (level * np.conj(vertical[:, None, _STEP_BAND])).imag.sum(axis=2)
     ahead = lead / np.sqrt(stepping * (np.abs(level) ** 2).sum(axis=(1, 2)) + 1e-12)[:, None]
     ahead[echo[:, 0] / length > _RUNNING_G**2] = 0  # a runner bounces instead, the other way round
-    second = first + FRAME_S // 2 + HOP_S * np.flatnonzero(walking)
-    return Strides(second, up[walking].astype(np.float32), ahead[walking].astype(np.float32))
+    second = np.array([first for first, _ in bouts])[bout] + into_s + FRAME_S // 2
+    return Strides(second[walking], up[walking].astype(np.float32), ahead[walking].astype(np.float32))
 
 
-def _holds_cadence(walking: Mask, power: Signal) -> Mask:
+def _holds_cadence(walking: Mask, power: Signal, bout: Indices) -> Mask:
     """Vibration looks rhythmic now and then by chance, but never holds one tempo as a walker does."""
-    count = len(walking)
-    if count < 2 * _APART + 1:  # too short to tell, and too short for a ride
-        return walking
     tempo_hz = _FREQUENCY_HZ[_STEP_BAND][power[:, _STEP_BAND].argmax(axis=1)]
-    same = walking[_APART:] & walking[:-_APART] & (np.abs(tempo_hz[_APART:] - tempo_hz[:-_APART]) < 0.2)
-    held = np.append(same, [False] * _APART) | np.append([False] * _APART, same)
-    around = np.ones(_NEIGHBOURS)
-    middle = slice(_NEIGHBOURS // 2, _NEIGHBOURS // 2 + count)
-    share: Mask = np.convolve(held, around)[middle] >= 0.3 * np.convolve(np.ones(count), around)[middle]
-    return share
+    same = walking[_APART:] & walking[:-_APART] & (bout[_APART:] == bout[:-_APART])
+    same &= np.abs(tempo_hz[_APART:] - tempo_hz[:-_APART]) < 0.2
+    held = np.zeros(len(walking), np.bool_)
+    held[:-_APART] |= same
+    held[_APART:] |= same
+    at, first, end = np.arange(len(bout)), bout.searchsorted(bout), bout.searchsorted(bout, "right")
+    low, high = np.maximum(at - _REACH, first), np.minimum(at + _REACH + 1, end)
+    so_far = np.append(0, np.cumsum(held))
+    too_short = end - first < 2 * _APART + 1  # to tell, and for a ride
+    holds: Mask = too_short | (so_far[high] - so_far[low] >= 0.3 * (high - low))
+    return holds

@@ -30,22 +30,21 @@ def measure_gait(
     motion: Motion, steps_s: Times, *, factor: float = STEP_FACTOR, power: float = RHYTHM_POWER
 ) -> Times:
     """A row for each piece, with the fields of `Gait` in their order, in the window's time."""
-    pieces = list(_pieces(steps_s))
-    if not pieces:
+    pieces = np.array(list(_pieces(steps_s)), np.int64)
+    if not len(pieces):
         return np.empty((0, 5))
     bounce_g = motion.vertical_g - smooth(motion.vertical_g, 2 * MOTION_HZ + 1)
     at = np.round(steps_s * MOTION_HZ).astype(np.int64).clip(0, len(bounce_g) - 1)
-    rows = np.empty((len(pieces), 5))
-    for row, (first, last) in zip(rows, pieces, strict=True):
-        step_s = (steps_s[last] - steps_s[first]) / (last - first)
-        regularity, stride_regularity = (
-            _regularity(bounce_g[at[first] : at[last]], step_s * MOTION_HZ, steps) for steps in (1, 2)
-        )
-        rhythmic = max(regularity, stride_regularity if last - first > 3 else 0, LEAST_RHYTHMIC)
-        pendulum_m = median(_pendulum_steps_m(bounce_g, at[first : last + 1]).tolist())
-        length_m = factor * rhythmic**power * pendulum_m
-        row[:] = steps_s[first], steps_s[last], 60 / step_s, regularity, length_m / step_s
-    return rows
+    first, last = pieces.T
+    step_s = (steps_s[last] - steps_s[first]) / (last - first)
+    regularity, stride_regularity = (
+        _regularities(bounce_g, at[pieces], step_s * MOTION_HZ, steps) for steps in (1, 2)
+    )
+    rhythmic = np.maximum(regularity, stride_regularity * (last - first > 3)).clip(LEAST_RHYTHMIC)
+    steps_m = _pendulum_steps_m(bounce_g, at).tolist()
+    pendulum_m = np.array([median(steps_m[start:end]) for start, end in pieces.tolist()])
+    length_m = factor * rhythmic**power * pendulum_m
+    return np.column_stack([steps_s[first], steps_s[last], 60 / step_s, regularity, length_m / step_s])
 
 
 def _pieces(steps_s: Times) -> Iterator[tuple[int, int]]:
@@ -54,11 +53,11 @@ def _pieces(steps_s: Times) -> Iterator[tuple[int, int]]:
         return
     gaps_s = np.diff(steps_s)
     around_s = np.median(np.lib.stride_tricks.sliding_window_view(np.pad(gaps_s, 3, "symmetric"), 7), axis=1)
-    for first, last in zip(*runs(gaps_s < np.minimum(PAUSE * around_s, STEP_S[1])), strict=True):
+    for first, last in np.column_stack(runs(gaps_s < np.minimum(PAUSE * around_s, STEP_S[1]))).tolist():
         if last - first + 1 >= FEWEST_STEPS:
             spare = min(EDGE_STEPS, (last - first + 1 - FEWEST_STEPS) // 2)
             first, last = first + spare, last - spare
-            count = max(1, int(last - first) // PIECE_STEPS)
+            count = max(1, (last - first) // PIECE_STEPS)
             for piece in range(count):
                 yield first + (last - first) * piece // count, first + (last - first) * (piece + 1) // count
 
@@ -85,6 +84,14 @@ def _pendulum_steps_m(bounce_g: Signal, at: Indices) -> NDArray[np.float64]:
         rise_m = min((highest - lowest) * 9.81 / MOTION_HZ**2, LEG_M)
         lengths_m[step] = 2 * np.sqrt(2 * LEG_M * rise_m - rise_m**2)
     return lengths_m
+
+
+@compiled
+def _regularities(bounce_g: Signal, spans: Indices, step: Times, steps: int) -> Times:
+    found = np.empty(len(spans))
+    for at in range(len(spans)):
+        found[at] = _regularity(bounce_g[spans[at, 0] : spans[at, 1]], step[at], steps)
+    return found
 
 
 @compiled

@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from analysis.arrays import Signal
+from analysis.compiled import compiled
 from analysis.weights import Weights
 
 
@@ -34,6 +35,7 @@ WAVE_LAYERS = (Layer("wave1", 8, 2), Layer("wave2", 6, 2), Layer("wave3", 7, 3))
 SUMMARY_LAYER = Layer("summary", 3)
 CONTEXT_LAYERS = tuple(Layer(f"context{i}", 3, 1, reach) for i, reach in enumerate((1, 2, 4, 8, 2, 1), 1))
 OUTPUT_LAYER = Layer("output")
+_UNRECTIFIED = -np.inf
 
 
 def run(
@@ -41,21 +43,21 @@ def run(
 ) -> Signal:
     """The raw outputs for each frame. `keep` is shown what each layer read, which training needs."""
 
-    def apply(layer: Layer, values: Signal) -> Signal:
-        read = _gathered(layer, values)
+    def apply(layer: Layer, values: Signal, floor: float = 0.0) -> Signal:
+        read = _gathered(np.ascontiguousarray(values), floor, *layer[1:], layer.padding[0])
         if keep:
             keep(layer, read)
         result: Signal = read.reshape(-1, read.shape[-1]) @ weights[layer.name]
         result += weights[f"{layer.name}_bias"]
         return result.reshape(*read.shape[:2], -1)
 
-    state = apply(WAVE_LAYERS[0], waves)
+    state = apply(WAVE_LAYERS[0], waves, _UNRECTIFIED)
     for layer in WAVE_LAYERS[1:]:
-        state = apply(layer, np.maximum(state, 0))
-    state += apply(SUMMARY_LAYER, summaries)
+        state = apply(layer, state)
+    state += apply(SUMMARY_LAYER, summaries, _UNRECTIFIED)
     for layer in CONTEXT_LAYERS:
-        state += apply(layer, np.maximum(state, 0))
-    return apply(OUTPUT_LAYER, np.maximum(state, 0))
+        state += apply(layer, state)
+    return apply(OUTPUT_LAYER, state)
 
 
 def fits(weights: Weights, waves: int, summaries: int, outputs: int) -> bool:
@@ -69,8 +71,19 @@ def fits(weights: Weights, waves: int, summaries: int, outputs: int) -> bool:
     )
 
 
-def _gathered(layer: Layer, values: Signal) -> Signal:
-    before, after = layer.padding
-    padded = np.zeros((before + len(values) + after, *values.shape[1:]), values.dtype)
-    padded[before : before + len(values)] = values
-    return np.concatenate([padded[rows] for rows in layer.slices(len(values) // layer.stride)], axis=-1)
+@compiled
+def _gathered(values: Signal, floor: float, taps: int, stride: int, dilation: int, before: int) -> Signal:
+    """For each output, what its taps read, side by side and raised to `floor`. The padding is zeros."""
+    length, examples, channels = values.shape
+    read = np.empty((length // stride, examples, taps, channels), values.dtype)
+    least = values.dtype.type(floor)
+    for output in range(len(read)):
+        for tap in range(taps):
+            at = output * stride + tap * dilation - before
+            if not 0 <= at < length:
+                read[output, :, tap] = 0
+                continue
+            for example in range(examples):
+                for channel in range(channels):
+                    read[output, example, tap, channel] = max(values[at, example, channel], least)
+    return read.reshape(len(read), examples, taps * channels)

@@ -24,7 +24,7 @@ _NOISE = 1e-3
 def features(acc_g: Signal, middles: Indices) -> Signal:
     """A row for the frame around each sample: 3 energies, 18 standard deviations and 12 RMS values."""
     transform, member = _packet_matrices()
-    padded = np.pad(acc_g.T, ((0, 0), (_CONTEXT // 2, _CONTEXT // 2)), mode="edge")
+    padded = np.pad(acc_g.T.copy(), ((0, 0), (_CONTEXT // 2, _CONTEXT // 2)), mode="edge")
     coefficients = np.lib.stride_tricks.sliding_window_view(padded, _CONTEXT, axis=1)[:, middles] @ transform
     sizes = member.sum(axis=0)
     energy = np.square(coefficients) @ member
