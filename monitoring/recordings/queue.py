@@ -13,7 +13,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from monitoring.celery import app
-from monitoring.recordings.models import Recording, RecordingFile, State
+from monitoring.recordings.models import Recording, State
 from monitoring.recordings.models.recording import RecordingQuerySet
 
 logger = logging.getLogger(__name__)
@@ -59,8 +59,8 @@ def enqueue(recording: Recording) -> None:
 
 def repeatable(recordings: RecordingQuerySet) -> RecordingQuerySet:
     """Those that still have all that they were analysed from."""
-    stored = recordings.exclude(sha256="").exclude(state=State.DUPLICATE).with_originals()
-    return stored.exclude(thigh__in=RecordingFile.objects.exclude(removed_at=None).values("recording"))
+    stored = recordings.exclude(sha256="").exclude(state=State.DUPLICATE)
+    return stored.with_originals().with_originals(of="thigh")
 
 
 def enqueue_backlog(recordings: RecordingQuerySet, *, even_if_worse: bool = False) -> int:

@@ -5,7 +5,7 @@ from datetime import datetime, timedelta
 from enum import StrEnum
 
 from django.db import models
-from django.db.models import F, Q
+from django.db.models import Exists, F, OuterRef, Q
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
@@ -81,9 +81,10 @@ class RecordingQuerySet(models.QuerySet["Recording"]):
         # A subquery, or SQLite would read all the home's recordings in order to save itself a sort.
         return self.filter(id__in=stopped.union(in_doubt, all=True))
 
-    def with_originals(self) -> "RecordingQuerySet":
-        """Leaves out those whose originals the home's retention rule has removed."""
-        return self.exclude(id__in=RecordingFile.objects.exclude(removed_at=None).values("recording"))
+    def with_originals(self, of: str = "id") -> "RecordingQuerySet":
+        """Leaves out those whose originals, or their "thigh"'s, the home's retention rule has removed."""
+        removed = RecordingFile.objects.filter(recording=OuterRef(of), removed_at__isnull=False)
+        return self.filter(~Exists(removed))
 
     def during(self, start: datetime, end: datetime) -> "RecordingQuerySet":
         return self.filter(start__lt=end, end__gt=start)

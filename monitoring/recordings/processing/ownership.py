@@ -59,7 +59,8 @@ def earlier_copies(recording: Recording) -> list[Recording]:
         id=recording.id
     )
     ahead = Q(counted=True) | Q(state=State.DONE) | Q(created_at__lt=recording.created_at)
-    return list(same.exclude(state=State.DUPLICATE).filter(ahead).order_by("created_at"))
+    # Sorted here, or SQLite would read all the home's recordings in order to save itself a sort.
+    return sorted(same.exclude(state=State.DUPLICATE).filter(ahead), key=lambda each: each.created_at)
 
 
 def assignments(recording: Recording) -> list[DeviceAssignment]:

@@ -224,7 +224,7 @@ def _take_over(recording: Recording, broken_off: Recording) -> None:
     recording.placement = recording.placement or broken_off.placement
     recording.answers = broken_off.answers | recording.answers
     recording.save()
-    recording.home.recordings.filter(batch=broken_off.batch).update(batch=recording.batch)
+    Recording.objects.filter(batch=broken_off.batch).update(batch=recording.batch)
     if rest := broken_off.files.order_by("-size").first():
         broken_off.batch, broken_off.name = recording.batch, rest.name
         broken_off.save()

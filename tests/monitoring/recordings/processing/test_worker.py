@@ -5,7 +5,8 @@ import hashlib
 from datetime import timedelta
 
 import pytest
-from django.db import OperationalError
+from django.db import OperationalError, connection
+from django.test.utils import CaptureQueriesContext
 from django.utils import timezone
 
 from analysis.simulation import Walk
@@ -293,3 +294,21 @@ def test_what_an_app_writes_beside_the_acceleration_is_no_failure(patient, tmp_p
     recordings = upload_all(patient, tmp_path / "card")
     assert Batch(recordings[0].batch, recordings).erasable == harmless
     assert patient.days.count() == 1
+
+
+@pytest.mark.skipif(connection.vendor != "sqlite", reason="It reads SQLite's query plans.")
+def test_no_step_of_a_card_reads_all_the_homes_cards_while_pages_wait_to_write(patient, tmp_path):
+    queue_files([cwa(tmp_path / "trunk.cwa")], patient=patient)
+    queue_files([cwa(tmp_path / "thigh.cwa", serial=8, thigh=True)], patient=patient)
+    with CaptureQueriesContext(connection) as queries:
+        run_worker()
+    assert Recording.objects.filter(state=State.DONE).exclude(thigh=None).exists()
+    with connection.cursor() as cursor:
+        steps = [
+            step
+            for query in queries.captured_queries
+            if query["sql"].startswith("SELECT") and "recordings_recording" in query["sql"]
+            for *_, step in cursor.execute(f"EXPLAIN QUERY PLAN {query['sql']}").fetchall()
+        ]
+    assert any("recording_by_content" in step for step in steps)
+    assert [step for step in steps if step.startswith("SCAN") or step.endswith("(home_id=?)")] == []
