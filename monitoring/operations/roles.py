@@ -7,6 +7,7 @@ import signal
 import socket
 import sys
 import warnings
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -27,8 +28,10 @@ logger = logging.getLogger("monitoring.operations.roles")
 _THREADS = 8  # a slow upload occupies one for as long as its chunk takes
 # Above Caddy's two minutes. Were we to close first, a form sent at that moment would get a 502.
 _KEEP_ALIVE_S = 130
-_OBJECTS_BETWEEN_COLLECTIONS = 50_000  # at Python's 700, a long list's rows are scanned again and again
+# At Python's 700, a long list is scanned again and again. Far higher, and one request pays for many.
+_OBJECTS_BETWEEN_COLLECTIONS = 7_000
 _RECYCLE_ABOVE_KB = 800_000
+_WORKER_NICENESS = 10
 
 
 def _command(*words: object) -> list[str]:
@@ -88,8 +91,7 @@ def _run_web(processes: str, listener_fd: str) -> None:
 
 
 def _run_worker(processes: str) -> None:
-    if int(processes) >= (os.cpu_count() or 1):
-        os.nice(5)  # pages come first
+    _give_way_to_pages()
     # It advises root to pass a flag that `autonomy serve` does not have.
     warnings.simplefilter("ignore", SecurityWarning)
     _prepare_analysis()
@@ -100,6 +102,14 @@ def _run_worker(processes: str) -> None:
             f"--max-memory-per-child={_RECYCLE_ABOVE_KB}",
         ]
     )
+
+
+def _give_way_to_pages() -> None:
+    """Even one card can keep two cores busy."""
+    os.nice(_WORKER_NICENESS)
+    # Linux may share the cores among sessions first, and the worker has its own: see sched(7).
+    with suppress(OSError):
+        Path("/proc/self/autogroup").write_text(str(_WORKER_NICENESS))
 
 
 def _prepare_analysis() -> None:

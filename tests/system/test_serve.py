@@ -1,6 +1,7 @@
 """`autonomy serve` as an administrator meets it."""
 
 import json
+import os
 import signal
 import socket
 import time
@@ -29,6 +30,7 @@ def test_the_first_start_prints_a_working_link_and_ctrl_c_stops_everything(new_s
     assert "plotly.js v" in get(f"{server.url}/static/plotly/plotly.min.js").text[:200]
     wait_until(lambda: processes.analysers(server), "the worker")
     everyone = processes.family(server)
+    assert {each.nice() for each in processes.analysers(server)} == {min(os.nice(0) + 10, 19)}
 
     server.process.send_signal(signal.SIGINT)
 
