@@ -17,6 +17,7 @@ from monitoring.trends.models import Note
 
 ABSENT = -1
 _DAY = timedelta(days=1)
+_DATE = np.dtype([("century", "S2"), ("rest", ">u8")])
 
 
 class _JoinedDates(Func):
@@ -70,17 +71,27 @@ def take_census(home: Home, units: Sequence[Unit], first: date, last: date) -> C
         if patient_id in rows:
             census.unit[rows[patient_id], census.columns(start, end)] = ABSENT
 
-    zone, origin = home.zone, np.datetime64(first)
-    for row, (_id, _unit, created_at, archived_at, first_data, valid_dates) in enumerate(residents):
+    zone = home.zone
+    for row, (_id, _unit, created_at, archived_at, first_data, _valid) in enumerate(residents):
         came = min(created_at.astimezone(zone).date(), first_data or date.max)
         if came > first:
             census.unit[row, census.columns(first, came - _DAY)] = ABSENT
         if archived_at:
             census.unit[row, census.columns(archived_at.astimezone(zone).date() + _DAY, last)] = ABSENT
-        if valid_dates:
-            dates = np.frombuffer(valid_dates.encode(), "S10").astype("datetime64[D]")
-            census.valid[row, (dates - origin).view(np.int64)] = True
+    joined = [resident[-1] or "" for resident in residents]
+    whose = np.repeat(np.arange(len(joined)), [len(dates) // _DATE.itemsize for dates in joined])
+    census.valid[whose, _columns_of("".join(joined), first, shape[1])] = True
     return census
+
+
+def _columns_of(dates: str, first: date, days: int) -> NDArray[np.intp]:
+    """Looked up, since parsing a large home's dates takes several times as long."""
+    period = "".join(str(first + day * _DAY) for day in range(days))
+    known, sought = (
+        np.frombuffer(text.encode(), _DATE)["rest"].astype(np.uint64) for text in (period, dates)
+    )
+    order = known.argsort()  # the period may span two centuries
+    return order[known[order].searchsorted(sought)]
 
 
 def _whole_days_away(home: Home, first: date, last: date) -> Iterator[tuple[UUID, date, date]]:

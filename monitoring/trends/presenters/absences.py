@@ -44,6 +44,8 @@ class Absences:
         allowed_days = interval_days + GRACE_DAYS
         if last_day is None or (self.today - last_day).days <= allowed_days:
             return False
+        if not self.stays and not self.notes:
+            return True
         if self.stay or self.note_on(self.today):
             return False
         since = (last_day + timedelta(days=number + 1) for number in range((self.today - last_day).days))
