@@ -3,31 +3,17 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
-from typing import Any
 from uuid import UUID
 
 import numpy as np
-from django.db.models import Func, OuterRef, Subquery, TextField
 from numpy.typing import NDArray
 
 from monitoring.accounts.models import Home
 from monitoring.patients.models import Away, Move, Unit
-from monitoring.recordings.models import Day
 from monitoring.trends.models import Note
 
 ABSENT = -1
 _DAY = timedelta(days=1)
-_DATE = np.dtype([("century", "S2"), ("rest", ">u8")])
-
-
-class _JoinedDates(Func):
-    """A resident's dates as one string: read as rows, a large home's would take a second."""
-
-    template = "GROUP_CONCAT(%(expressions)s, '')"
-    output_field = TextField()
-
-    def as_postgresql(self, compiler: Any, connection: Any) -> Any:
-        return self.as_sql(compiler, connection, template="STRING_AGG(%(expressions)s::text, '')")
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,12 +36,10 @@ class Census:
 
 def take_census(home: Home, units: Sequence[Unit], first: date, last: date) -> Census:
     """A resident counts from their admission or first data, whichever is earlier, until they are archived."""
-    days = Day.objects.filter(patient=OuterRef("id")).order_by()
-    valid = days.filter(date__range=(first, last), valid=True).values(dates=_JoinedDates("date"))
     residents = list(
-        home.patients.values_list("id", "unit", "created_at", "archived_at")
-        .annotate(first_data=Subquery(days.order_by("date").values("date")[:1]))
-        .annotate(valid_dates=Subquery(valid))
+        home.patients.values_list(
+            "id", "unit", "created_at", "archived_at", "summary__first_day", "summary__valid_days"
+        )
     )
     shape = (len(residents), (last - first).days + 1)
     rows = {resident[0]: row for row, resident in enumerate(residents)}
@@ -72,26 +56,18 @@ def take_census(home: Home, units: Sequence[Unit], first: date, last: date) -> C
             census.unit[rows[patient_id], census.columns(start, end)] = ABSENT
 
     zone = home.zone
-    for row, (_id, _unit, created_at, archived_at, first_data, _valid) in enumerate(residents):
+    for row, (_id, _unit, created_at, archived_at, first_data, valid_days) in enumerate(residents):
         came = min(created_at.astimezone(zone).date(), first_data or date.max)
         if came > first:
             census.unit[row, census.columns(first, came - _DAY)] = ABSENT
         if archived_at:
             census.unit[row, census.columns(archived_at.astimezone(zone).date() + _DAY, last)] = ABSENT
-    joined = [resident[-1] or "" for resident in residents]
-    whose = np.repeat(np.arange(len(joined)), [len(dates) // _DATE.itemsize for dates in joined])
-    census.valid[whose, _columns_of("".join(joined), first, shape[1])] = True
+        if valid_days:
+            bits = np.unpackbits(np.frombuffer(valid_days, np.uint8), bitorder="little")
+            ahead = (first_data - first).days
+            bits, valid = bits[max(-ahead, 0) :], census.valid[row, max(ahead, 0) :]
+            valid[: len(bits)] = bits[: len(valid)]
     return census
-
-
-def _columns_of(dates: str, first: date, days: int) -> NDArray[np.intp]:
-    """Looked up, since parsing a large home's dates takes several times as long."""
-    period = "".join(str(first + day * _DAY) for day in range(days))
-    known, sought = (
-        np.frombuffer(text.encode(), _DATE)["rest"].astype(np.uint64) for text in (period, dates)
-    )
-    order = known.argsort()  # the period may span two centuries
-    return order[known[order].searchsorted(sought)]
 
 
 def _whole_days_away(home: Home, first: date, last: date) -> Iterator[tuple[UUID, date, date]]:

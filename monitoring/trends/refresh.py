@@ -36,7 +36,7 @@ def on_days_changed(*, patient: Patient, **_: Any) -> None:
 def refresh(patient: Patient) -> None:
     lock_home(patient.home_id)
     left_out = LeftOut.of(patient)
-    rows = day_rows(patient, left_out.notes)
+    rows = day_rows(patient, left_out)
     worn = [row for row in rows if row["wear_s"]]
     history = History.of(rows)
     periods = [Period(each.start, each.end) for each in patient.reference_periods.all()]
@@ -51,9 +51,18 @@ def refresh(patient: Patient) -> None:
     summary = Summary(patient_id=patient.id, baseline_days=declines.baseline_days)
     summary.setup_changes = [asdict(change) for change in declines.setup_changes]
     summary.last_day = worn[-1]["date"] if worn else None
+    _note_valid_days(summary, patient, rows)
     _count_recent(summary, rows, left_out)
     _add_index(summary, history, declines, periods)
     summary.save()
+
+
+def _note_valid_days(summary: Summary, patient: Patient, rows: Sequence[Row]) -> None:
+    if rows:
+        summary.first_day = first = rows[0]["date"]
+        valid = patient.days.filter(valid=True).values_list("date", flat=True)
+        bits = sum(1 << (day - first).days for day in valid)
+        summary.valid_days = bits.to_bytes(-(-bits.bit_length() // 8), "little")
 
 
 def _count_recent(summary: Summary, rows: Sequence[Row], left_out: LeftOut) -> None:

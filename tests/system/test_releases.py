@@ -94,6 +94,10 @@ def test_the_data_of_a_release_opens_whole(release, new_server, tmp_path):
 
         patient = Patient.objects.get()
         steps = list(patient.days.values_list("date", "steps"))
+        summary = patient.summary
+        bits = int.from_bytes(summary.valid_days, "little")
+        valid = patient.days.filter(valid=True).values_list("date", flat=True)
+        assert bits == sum(2 ** (day - summary.first_day).days for day in valid) > 0
         patient.days.update(steps=None)
         while refresh_one():
             pass

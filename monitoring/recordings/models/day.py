@@ -72,7 +72,7 @@ class Day(models.Model):
     class Meta:
         ordering = ["date"]
         constraints = [models.UniqueConstraint(name="one_row_a_day", fields=["patient", "date"])]
-        # Valid days are counted across a home without reading their wide rows.
+        # Valid days are found without reading their wide rows.
         indexes = [models.Index(name="day_by_validity", fields=["patient", "date", "valid"])]
 
     def __str__(self) -> str:

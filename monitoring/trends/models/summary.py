@@ -17,6 +17,10 @@ class Summary(models.Model):
     """Derived, and never edited. A resident has none before their first day."""
 
     patient = models.OneToOneField(Patient, models.CASCADE, primary_key=True, related_name="summary")
+    # Of any stored day, worn or not.
+    first_day = models.DateField(null=True, blank=True)
+    # A bit for each day from `first_day`, lowest first: its `Day.valid`, wherever it was spent.
+    valid_days = models.BinaryField(default=b"")
     last_day = models.DateField(null=True, blank=True)
     last_valid_day = models.DateField(null=True, blank=True)
     baseline_days = models.PositiveSmallIntegerField(default=0)

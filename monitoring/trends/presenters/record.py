@@ -28,7 +28,7 @@ from monitoring.trends.models import (
 from monitoring.trends.presenters.absences import Absences
 from monitoring.trends.presenters.status import ResidentStatus, summary_of, without_sensor
 from monitoring.trends.presenters.wording import day_words
-from monitoring.trends.rows import Row, day_rows
+from monitoring.trends.rows import LeftOut, Row, day_rows
 
 SHORTEST_DAYS = 7
 RECENT = timedelta(days=28)
@@ -78,13 +78,14 @@ class Record:
     @classmethod
     def of(cls, patient: Patient, *, clinical: bool) -> "Record":
         notes = list(patient.notes.select_related("author")) if clinical else []
+        stays = list(patient.stays_away.all())
         record = cls(
             patient,
             clinical,
-            day_rows(patient, notes),
+            day_rows(patient, LeftOut(notes, stays)),
             falls=list(patient.falls.exclude(status=Status.DISMISSED).defer("signal")),
             summary=summary_of(patient),
-            stays=list(patient.stays_away.all()),
+            stays=stays,
             observations=list(patient.observations.select_related("author")),
             instructions=list(patient.instructions.select_related("author", "done_by")),
             notes=notes,

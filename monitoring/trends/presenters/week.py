@@ -14,7 +14,7 @@ from monitoring.patients.models import Patient
 from monitoring.trends.models import Flag, Outcome, Review, Summary
 from monitoring.trends.presenters.status import summary_of
 from monitoring.trends.presenters.wording import day_words
-from monitoring.trends.rows import day_rows
+from monitoring.trends.rows import LeftOut, day_rows
 
 NOTICEABLE = 0.15
 
@@ -71,9 +71,9 @@ class Week:
 
 
 def week_of(patient: Patient, end: date | None = None) -> Week:
-    """The seven days to `end`; by default, to the last day with data. Four queries."""
+    """The seven days to `end`; by default, to the last day with data. Five queries."""
     summary = summary_of(patient)
-    rows = day_rows(patient, patient.notes.filter(excluded=True))
+    rows = day_rows(patient, LeftOut.of(patient))
     end = end or summary.last_day or patient.home.today()
     dates = [end - timedelta(days=back) for back in range(6, -1, -1)]
     valid = {row["date"]: row for row in rows if row["valid"]}

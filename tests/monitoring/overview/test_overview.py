@@ -4,7 +4,9 @@ import pytest
 from django.urls import reverse
 from django.utils import timezone
 
+from monitoring.overview.census import take_census
 from monitoring.recordings.models import Day
+from monitoring.trends.refresh import refresh
 from tests.monitoring.cards import paris
 from tests.monitoring.reading import text_of
 from tests.monitoring.records import add_days, add_fall, noon
@@ -35,6 +37,7 @@ def units(home, geriatrician):
     )
     for patient, days in ((mover, range(6, 16)), (ill, range(1, 9)), (left, range(3, 5))):
         Day.objects.bulk_create(Day(patient=patient, date=march(n), wear_s=1, valid=n != 4) for n in days)
+        refresh(patient)
     for patient, day, hour, fields in (
         (mover, 10, 0, {"injury": "minor"}),
         (mover, 11, 23, {}),
@@ -56,6 +59,17 @@ def test_falls_and_valid_days_count_against_the_days_lived_in_each_unit(show, un
     assert "Dec 2024 No residents" in text
     assert "Not counted here: one confirmed fall" in text
     assert {hour: count for hour, count in enumerate(rates.by_hour) if count} == {0: 2, 23: 1}
+
+
+@pytest.mark.parametrize("first", [-400, -9, -1, 0, 3, 25, 40])
+def test_valid_days_keep_their_dates_wherever_a_residents_data_begins(home, patient, first):
+    dates = [march(1) + timedelta(days=first + n) for n in range(420) if n % 7 != 3]
+    Day.objects.bulk_create(Day(patient=patient, date=day, wear_s=1, valid=day.day % 5 > 0) for day in dates)
+    refresh(patient)
+    census = take_census(home, [], march(1), march(31))
+    assert census.valid[census.rows[patient.id]].tolist() == [
+        march(n) in dates and n % 5 > 0 for n in range(1, 32)
+    ]
 
 
 def test_a_chosen_unit_narrows_the_months_and_the_hours(show, units):
