@@ -62,7 +62,7 @@ def take_census(home: Home, units: Sequence[Unit], first: date, last: date) -> C
             census.unit[row, census.columns(first, came - _DAY)] = ABSENT
         if archived_at:
             census.unit[row, census.columns(archived_at.astimezone(zone).date() + _DAY, last)] = ABSENT
-        if valid_days:
+        if first_data and valid_days:
             bits = np.unpackbits(np.frombuffer(valid_days, np.uint8), bitorder="little")
             ahead = (first_data - first).days
             bits, valid = bits[max(-ahead, 0) :], census.valid[row, max(ahead, 0) :]

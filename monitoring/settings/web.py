@@ -46,6 +46,8 @@ ROOT_URLCONF = "monitoring.urls"
 WSGI_APPLICATION = "monitoring.wsgi.application"
 
 LANGUAGE_CODE = "en-gb"
+# Strings are marked, but there is no translation yet, and looking each one up takes an eighth of a page.
+USE_I18N = False
 TIME_ZONE = "UTC"
 USE_TZ = True
 
