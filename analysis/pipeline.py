@@ -17,7 +17,7 @@ from analysis.prepare.recording import Prepared, prepare
 from analysis.read_ahead import read_ahead
 from analysis.readers import ReadOptions, Source, open_recording
 from analysis.result import Result
-from analysis.timeline.builder import Frames, TimelineBuilder
+from analysis.timeline.builder import TimelineBuilder
 from analysis.timeline.model import Timeline
 from analysis.timeline.probabilities import network_weights
 from analysis.timeline.rests import with_rests
@@ -136,10 +136,7 @@ def build_timeline(
     prepared = replace(prepared, windows=with_rests(with_slow_walking(prepared.windows, weights)))
     builder = TimelineBuilder(prepared.windows.sensors, weights)
 
-    def framed(window: Window) -> tuple[Window, Frames | None]:
-        return window, builder.frames(window)
-
-    with read_ahead(prepared.windows, framed) as windows:
+    with read_ahead((window, builder.frames(window)) for window in prepared.windows) as windows:
         for window, frames in windows:
             builder.feed(window, frames)
             also(window)

@@ -1,19 +1,16 @@
-"""Shares the analysis with a second core, where there is one. The order, and so every result, stays."""
+"""Overlaps two stages of the analysis where there is a second core. The order, and so every result, stays."""
 
 import os
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
+from collections.abc import Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
-from threading import Event
 from typing import TypeVar
 
 T = TypeVar("T")
-R = TypeVar("R")
 
-_THREADS = 2
 AHEAD = 3
-"""Items differ in cost, so with fewer in hand the threads often wait for each other."""
+"""Items differ in cost, so with only one in hand each stage often waits for the other."""
 
 
 def cores() -> int:
@@ -21,35 +18,21 @@ def cores() -> int:
 
 
 @contextmanager
-def read_ahead(items: Iterable[T], work: Callable[[T], R]) -> Iterator[Iterator[R]]:
-    """`map(work, items)`, made in other threads while the earlier results are used. None may be `None`.
+def read_ahead(items: Iterable[T]) -> Iterator[Iterator[T]]:
+    """The same items, each made in another thread while those before are used. None may be `None`.
 
-    The threads take turns to draw an item, and each works on its own, which is still in its core's cache.
-    An error is raised where its result would have been used. The threads end with the context.
+    An error in making one is raised where it would have been used. The thread ends with the context.
     """
     source = iter(items)
     if cores() < 2:
-        yield map(work, source)
+        yield source
         return
 
-    def result(turn: Event, drawn: Event) -> R | None:
-        turn.wait()
-        try:
-            item = next(source, None)
-        finally:
-            drawn.set()
-        return None if item is None else work(item)
+    def in_turn() -> Iterator[T]:
+        coming = deque(thread.submit(next, source, None) for _ in range(AHEAD))
+        while (item := coming.popleft().result()) is not None:
+            coming.append(thread.submit(next, source, None))
+            yield item
 
-    def in_order() -> Iterator[R]:
-        coming: deque[Future[R | None]] = deque()
-        turn = Event()
-        turn.set()
-        while True:
-            coming.append(pool.submit(result, turn, turn := Event()))
-            if len(coming) > AHEAD:
-                if (made := coming.popleft().result()) is None:
-                    return
-                yield made
-
-    with ThreadPoolExecutor(_THREADS, "read-ahead") as pool:
-        yield in_order()
+    with ThreadPoolExecutor(1, "read-ahead") as thread:
+        yield in_turn()

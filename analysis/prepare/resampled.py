@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from functools import cached_property
 from itertools import pairwise
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -69,28 +69,6 @@ def _slowed(counts: NDArray[np.int16]) -> Signal:
     return means
 
 
-class _Rows(NamedTuple):
-    """What is stored of a batch."""
-
-    seconds: Indices
-    sampled: NDArray[np.uint16]
-    counts: NDArray[np.int16]
-    summary: Seconds
-    extras: dict[str, Signal]
-
-
-def _rows(batch: Batch) -> _Rows:
-    time_s, seconds, channels = batch.time_s, batch.seconds, batch.channels
-    summary = np.empty((len(seconds), 8), np.float32)
-    counts = _pack(resample(time_s, channels["acc_g"], seconds), summary)
-    middle = np.minimum(np.searchsorted(time_s, seconds + 0.5), len(time_s) - 1)
-    summary[:, 6], summary[:, 7] = channels["temperature_c"][middle], channels["held"][middle]
-    extras = {
-        name: resample(time_s, channels[name], seconds)[:, :, :3] for name in _EXTRAS if name in channels
-    }
-    return _Rows(seconds, batch.sampled, counts, summary.view(SECOND)[:, 0], extras)
-
-
 class Resampled:
     """Second `s` holds the samples from `s` up to `s + 1` seconds after the recording's first."""
 
@@ -106,19 +84,18 @@ class Resampled:
         self._extras: dict[str, DiskArray] = {}
 
     def record(self, source: Source, progress: Callable[[float], None]) -> None:
-        fraction_read = 0.0
-
-        def tallied(block: Block) -> Block:
-            nonlocal fraction_read
+        def tallied(block: Block) -> tuple[Block, float]:
             self.sampling.add(block)
-            fraction_read = source.fraction_read()  # only the thread that reads may ask
-            return block
+            return block, source.fraction_read()
 
-        batches = in_whole_seconds(tallied(block) for block in source.blocks if len(block.time_s))
-        with read_ahead(batches, _rows) as made:
-            for rows in made:
-                self._store(rows)
-                progress(fraction_read)
+        def reported(blocks: Iterator[tuple[Block, float]]) -> Iterator[Block]:
+            for block, fraction in blocks:
+                yield block
+                progress(fraction)
+
+        with read_ahead(tallied(block) for block in source.blocks if len(block.time_s)) as blocks:
+            for batch in in_whole_seconds(reported(blocks)):
+                self._store(batch)
         rate_hz = self.sampling.rate_hz
         if not rate_hz:
             raise InputError("The file has no usable run of samples. Check that the sensor was recording.")
@@ -135,17 +112,22 @@ class Resampled:
                 self.present[-1] = sampled[-1] > 0
             self.collapsed_s += int(np.count_nonzero(sampled) - np.count_nonzero(self.present[span]))
 
-    def _store(self, rows: _Rows) -> None:
-        for name in self._extras.keys() - rows.extras.keys():
-            self._extras.pop(name).close()  # a sensor that stops part-way is not used at all
-        for name in rows.extras.keys() - self._extras.keys():
-            self._extras[name] = DiskArray(_EXTRAS[name], (RATE_HZ, 3), self._scratch)
-        stored = [(self._acc, rows.counts), (self._seconds, rows.summary), (self._sampled, rows.sampled)]
-        stored += [(array, rows.extras[name]) for name, array in self._extras.items()]
-        starts = np.flatnonzero(np.diff(rows.seconds, prepend=-2) > 1).tolist()
-        for start, end in pairwise([*starts, len(rows.seconds)]):
-            for array, values in stored:
-                array.write(int(rows.seconds[start]), values[start:end])
+    def _store(self, batch: Batch) -> None:
+        time_s, seconds, channels = batch.time_s, batch.seconds, batch.channels
+        summary = np.empty((len(seconds), 8), np.float32)
+        counts = _pack(resample(time_s, channels["acc_g"], seconds), summary)
+        middle = np.minimum(np.searchsorted(time_s, seconds + 0.5), len(time_s) - 1)
+        summary[:, 6], summary[:, 7] = channels["temperature_c"][middle], channels["held"][middle]
+        _scatter(self._acc, seconds, counts)
+        _scatter(self._seconds, seconds, summary.view(SECOND)[:, 0])
+        _scatter(self._sampled, seconds, batch.sampled)
+        for name, dtype in _EXTRAS.items():
+            if name in channels:
+                if name not in self._extras:
+                    self._extras[name] = DiskArray(dtype, (RATE_HZ, 3), self._scratch)
+                _scatter(self._extras[name], seconds, resample(time_s, channels[name], seconds)[:, :, :3])
+            elif name in self._extras:
+                self._extras.pop(name).close()  # a sensor that stops part-way is not used at all
 
     def __len__(self) -> int:
         return len(self.present)
@@ -197,3 +179,9 @@ def spread_g(seconds: Seconds) -> Signal:
 
 def _spans(first: int, end: int) -> Iterator[slice]:
     return (slice(start, min(start + 6 * CHUNK_S, end)) for start in range(first, end, 6 * CHUNK_S))
+
+
+def _scatter(array: DiskArray, seconds: Indices, rows: NDArray[Any]) -> None:
+    starts = np.flatnonzero(np.diff(seconds, prepend=-2) > 1).tolist()
+    for start, end in pairwise([*starts, len(seconds)]):
+        array.write(int(seconds[start]), rows[start:end])

@@ -1,7 +1,6 @@
 """Finds plain, rhythmic walking without knowing which way is up. Orientation is learnt from it."""
 
 from dataclasses import dataclass
-from functools import partial
 from itertools import pairwise
 
 import numpy as np
@@ -10,7 +9,6 @@ from numpy.lib.stride_tricks import sliding_window_view
 from analysis.arrays import Indices, Mask, Signal, runs
 from analysis.prepare.calibration import Calibration
 from analysis.prepare.resampled import CHUNK_S, SLOW_HZ, Resampled, spread_g
-from analysis.read_ahead import read_ahead
 
 FRAME_S, HOP_S = 4, 2
 _APART = FRAME_S // HOP_S  # frames this far apart share no sample
@@ -61,12 +59,10 @@ def find_strides(resampled: Resampled, worn: Mask, calibration: Calibration) -> 
     ]
     totals_s = np.cumsum([end - first for first, end in bouts], dtype=np.int64)
     edges = np.flatnonzero(np.diff(totals_s // _BATCH_S, prepend=-1, append=-1)).tolist()
-    batches = (
-        [(first, resampled.slow_acceleration(first, end)) for first, end in bouts[low:high]]
-        for low, high in pairwise(edges)
-    )
-    with read_ahead(batches, partial(_walking_frames, calibration)) as parts:
-        found = [Strides.none(), *parts]
+    found = [Strides.none()]
+    for low, high in pairwise(edges):
+        batch = [(first, resampled.slow_acceleration(first, end)) for first, end in bouts[low:high]]
+        found.append(_walking_frames(calibration, batch))
     return Strides(
         *(np.concatenate([getattr(part, name) for part in found]) for name in ("second", "up", "ahead"))
     )

@@ -20,27 +20,14 @@ def test_an_error_comes_in_its_place_after_the_items_before_it(two_cores):
         raise InputError("damaged")
 
     seen = []
-    with pytest.raises(InputError, match="damaged"), read_ahead(items(), int) as ahead:
+    with pytest.raises(InputError, match="damaged"), read_ahead(items()) as ahead:
         seen.extend(ahead)
     assert seen == [0, 1]
 
 
-def test_results_keep_their_order_when_a_later_one_is_ready_first(two_cores):
-    second_done = threading.Event()
-
-    def work(item):
-        if item == 0:
-            assert second_done.wait(30)
-        second_done.set()
-        return 10 * item
-
-    with read_ahead(range(9), work) as results:
-        assert list(results) == list(range(0, 90, 10))
-
-
 def test_stopping_early_reads_only_a_few_items_more_and_leaves_no_thread(two_cores):
     items, before = iter(range(100)), threading.active_count()
-    with read_ahead(items, int) as ahead:
+    with read_ahead(items) as ahead:
         assert next(ahead) == 0
     assert (next(items), threading.active_count()) == (1 + module.AHEAD, before)
 
