@@ -84,18 +84,15 @@ class Resampled:
         self._extras: dict[str, DiskArray] = {}
 
     def record(self, source: Source, progress: Callable[[float], None]) -> None:
-        def tallied(block: Block) -> tuple[Block, float]:
+        def tallied(block: Block) -> Block:
             self.sampling.add(block)
-            return block, source.fraction_read()
+            return block
 
-        def reported(blocks: Iterator[tuple[Block, float]]) -> Iterator[Block]:
-            for block, fraction in blocks:
-                yield block
-                progress(fraction)
-
-        with read_ahead(tallied(block) for block in source.blocks if len(block.time_s)) as blocks:
-            for batch in in_whole_seconds(reported(blocks)):
+        batches = in_whole_seconds(tallied(block) for block in source.blocks if len(block.time_s))
+        with read_ahead((batch, source.fraction_read()) for batch in batches) as read:
+            for batch, fraction in read:
                 self._store(batch)
+                progress(fraction)
         rate_hz = self.sampling.rate_hz
         if not rate_hz:
             raise InputError("The file has no usable run of samples. Check that the sensor was recording.")
