@@ -11,7 +11,8 @@ from analysis.arrays import Indices, Signal, Times
 from analysis.prepare.resample import STEP_S, whole_seconds
 from analysis.readers.base import Block
 
-EXTRAS = ("gyr_dps", "mag")
+EXTRAS = {"gyr_dps": np.float16, "mag": np.float32}
+"""The channels that a recording may lack, and how each is stored."""
 _MOST_SECONDS = 3600
 
 
@@ -53,7 +54,9 @@ def _channels(block: Block, before: dict[str, Signal]) -> dict[str, Signal]:
     }
     for name in EXTRAS:
         values = getattr(block, name)
-        if (name in before and block.held) or (values is not None and (name in before or not before)):
+        begins = not before and values is not None
+        goes_on = name in before and (values is not None or block.held)
+        if begins or goes_on:
             channels[name] = _or_filled(values, (count, 3), 0.0)
     return channels
 

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from analysis.arrays import Indices, Mask, Signal
 from analysis.compiled import compiled
 from analysis.errors import InputError
-from analysis.prepare.batches import Batch, in_whole_seconds
+from analysis.prepare.batches import EXTRAS, Batch, in_whole_seconds
 from analysis.prepare.disk_array import DiskArray
 from analysis.prepare.resample import resample
 from analysis.prepare.sampling import Sampling
@@ -35,8 +35,6 @@ COUNTS_PER_G = 2048  # 16 bits hold 16 g to half a milli-g, below any sensor's n
 SECOND = np.dtype([("mean", "f4", 3), ("variance", "f4", 3), ("temperature_c", "f4"), ("held", "f4")])
 Seconds = NDArray[Any]
 """Rows of `SECOND`, before calibration and on the sensor's own axes."""
-
-_EXTRAS = {"gyr_dps": np.float16, "mag": np.float32}
 
 
 @compiled
@@ -118,7 +116,7 @@ class Resampled:
         _scatter(self._acc, seconds, counts)
         _scatter(self._seconds, seconds, summary.view(SECOND)[:, 0])
         _scatter(self._sampled, seconds, batch.sampled)
-        for name, dtype in _EXTRAS.items():
+        for name, dtype in EXTRAS.items():
             if name in channels:
                 if name not in self._extras:
                     self._extras[name] = DiskArray(dtype, (RATE_HZ, 3), self._scratch)

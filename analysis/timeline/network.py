@@ -44,7 +44,10 @@ def run(
     """The raw outputs for each frame. `keep` is shown what each layer read, which training needs."""
 
     def apply(layer: Layer, values: Signal, floor: float = 0.0) -> Signal:
-        read = _gathered(np.ascontiguousarray(values), floor, *layer[1:], layer.padding[0])
+        before, _ = layer.padding
+        read = _gathered(
+            np.ascontiguousarray(values), floor, layer.taps, layer.stride, layer.dilation, before
+        )
         if keep:
             keep(layer, read)
         result: Signal = read.reshape(-1, read.shape[-1]) @ weights[layer.name]

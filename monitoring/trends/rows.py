@@ -32,11 +32,8 @@ class LeftOut:
         )
 
     def __contains__(self, day: date) -> bool:
-        return is_excluded(day, self.notes) or any(stay.covers(day) for stay in self.stays)
-
-
-def is_excluded(day: date, notes: Sequence[Note]) -> bool:
-    return any(note.excluded and note.covers(day) for note in notes)
+        noted = any(note.excluded and note.covers(day) for note in self.notes)
+        return noted or any(stay.covers(day) for stay in self.stays)
 
 
 def day_rows(patient: Patient, left_out: LeftOut) -> list[Row]:
