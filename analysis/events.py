@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from analysis.arrays import Indices, Mask, Times, runs
+from analysis.numerics.arrays import Floats, Indices, Mask, runs
 
 
 class Label(StrEnum):
@@ -76,8 +76,8 @@ class Event(NamedTuple):
 class Events:
     """Half-open spans in seconds. An instant ends where it starts."""
 
-    start_s: Times
-    end_s: Times
+    start_s: Floats
+    end_s: Floats
     codes: NDArray[np.uint8]
 
     @classmethod
@@ -138,11 +138,11 @@ class Events:
         )
 
     @property
-    def duration_s(self) -> Times:
+    def duration_s(self) -> Floats:
         return self.end_s - self.start_s
 
     @property
-    def middle_s(self) -> Times:
+    def middle_s(self) -> Floats:
         return (self.start_s + self.end_s) / 2
 
     def has(self, labels: Collection[Label]) -> Mask:
@@ -181,7 +181,7 @@ class Events:
             starts[np.concatenate([[True], apart])], reach[np.concatenate([apart, [True]])], label
         )
 
-    def covers(self, times_s: Times) -> Mask:
+    def covers(self, times_s: Floats) -> Mask:
         """Which of the times lie inside a span. The spans must be in order and must not overlap."""
         if not len(self):
             return np.zeros(len(times_s), np.bool_)

@@ -10,21 +10,21 @@ import numpy as np
 
 from analysis.detectors import all_detectors
 from analysis.detectors.base import Detector, Run
+from analysis.detectors.findings import Findings
 from analysis.events import Events, Label
 from analysis.faults import totals
-from analysis.findings import Findings
+from analysis.numerics.weights import Weights
 from analysis.prepare.recording import Prepared, prepare
-from analysis.read_ahead import read_ahead
 from analysis.readers import ReadOptions, Source, open_recording
 from analysis.result import Result
+from analysis.runtime.read_ahead import read_ahead
+from analysis.signal.window import Placement, Sensors, Window
 from analysis.timeline.builder import TimelineBuilder
 from analysis.timeline.model import Timeline
 from analysis.timeline.probabilities import network_weights
 from analysis.timeline.rests import with_rests
 from analysis.timeline.slow_walking import with_slow_walking
 from analysis.timeline.trunk_movement import find_moving, find_turns
-from analysis.weights import Weights
-from analysis.window import Placement, Sensors, Window
 
 logger = logging.getLogger(__name__)
 

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from datetime import datetime
 
 from analysis import ANALYSIS_VERSION
+from analysis.detectors.findings import Findings
 from analysis.faults import Fault
-from analysis.findings import Findings
 from analysis.timeline.model import Timeline
 
 

@@ -16,10 +16,10 @@ from tempfile import TemporaryDirectory
 
 import numpy as np
 
-from analysis.arrays import Signal, runs
 from analysis.events import Events, Label
+from analysis.numerics.arrays import Signal, runs
 from analysis.readers import ReadOptions, open_recording
-from analysis.signals import length, unit
+from analysis.signal.filters import length, unit
 from analysis.training import metrics
 from analysis.training.corpus import Corpus, LabelledRecording
 from analysis.training.reporting import Cell, table

@@ -11,7 +11,8 @@ from pathlib import Path
 
 import numpy as np
 
-from analysis.arrays import Times
+from analysis.numerics.arrays import Floats
+from analysis.signal.window import Window
 from analysis.timeline.gait import RHYTHM_POWER, STEP_FACTOR, measure_gait
 from analysis.timeline.model import Gait
 from analysis.timeline.motion import Motion, trunk_motion
@@ -19,11 +20,10 @@ from analysis.timeline.probabilities import frame_probabilities, network_weights
 from analysis.timeline.walking import find_walking
 from analysis.training.corpus import Corpus, LabelledRecording
 from analysis.training.timeline.outcomes import speed_errors_mps
-from analysis.window import Window
 
 FACTORS, POWERS = np.arange(100, 161, 2) / 100, np.arange(0, 11) / 10
 
-Walk = tuple[Window, Motion, Times]
+Walk = tuple[Window, Motion, Floats]
 
 
 def walks_of(recording: LabelledRecording) -> list[Walk]:

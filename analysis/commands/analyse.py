@@ -7,7 +7,6 @@ import sys
 from datetime import UTC
 from pathlib import Path
 
-from analysis.allocator import reuse_freed_memory
 from analysis.commands.analyse_output import as_json, as_text
 from analysis.commands.precompile import compiling_announced
 from analysis.commands.progress import Report, progress_bar
@@ -17,7 +16,8 @@ from analysis.errors import InputError
 from analysis.pipeline import Options, analyse
 from analysis.prepare.axes import AXES, signed_name
 from analysis.readers import ReadOptions
-from analysis.window import Placement
+from analysis.runtime.allocator import reuse_freed_memory
+from analysis.signal.window import Placement
 
 logger = logging.getLogger(__name__)
 

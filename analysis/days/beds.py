@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from analysis.arrays import Mask, Times
 from analysis.days.bouts import BACK_WITHIN_S, IN_BED_S
 from analysis.days.spans import seconds_within
 from analysis.events import WALKING, WORN, Events, Label
+from analysis.numerics.arrays import Floats, Mask
 from analysis.timeline.falls import CARRIED_S
 
 SITTING_UP_S = 15 * 60.0
@@ -29,13 +29,13 @@ def stays_in_bed(states: Events) -> Events:
     return stays[seconds_within(lying, stays.start_s, stays.end_s) >= IN_BED_S]
 
 
-def left_seat_or_bed(states: Events, start_s: Times, end_s: Times) -> Mask:
+def left_seat_or_bed(states: Events, start_s: Floats, end_s: Floats) -> Mask:
     """Which breaks in lying or sitting show that the person was somewhere else."""
     on_feet_s = seconds_within(states.only(Label.STAND, *WALKING), start_s, end_s)
     return (on_feet_s >= ON_FEET_S) | (seconds_within(states.only(Label.SIT), start_s, end_s) >= SITTING_UP_S)
 
 
-def transfer_times(states: Events, stays: Events, nights: Events) -> Times:
+def transfer_times(states: Events, stays: Events, nights: Events) -> Floats:
     """Each arrival on a bed or a seat from another. A lift from one seat to the next is not seen.
 
     A night's trips are left out, or restless nights would read as more activity.

@@ -8,7 +8,6 @@ from typing import Any
 
 import numpy as np
 
-from analysis.arrays import Times
 from analysis.days.beds import stays_in_bed, transfer_times
 from analysis.days.bouts import trips_out_of_bed, walking_bouts
 from analysis.days.calendar import LocalDay, ValidDay, local_days, undated_days
@@ -18,6 +17,7 @@ from analysis.days.merge import Contribution, FoundFall, MergedTimeline, Placed,
 from analysis.days.nights import night_spans
 from analysis.days.spans import centred_in, seconds_of, seconds_within
 from analysis.events import POSTURES, WALKING, WORN, Events, Label
+from analysis.numerics.arrays import Floats
 
 BOUT_LIMITS_S = (10, 30, 60)
 MIN_GAIT_S = 4.0
@@ -97,7 +97,7 @@ class _Uncut:
     bouts: Events
     trips: Events
     stays: Events
-    transfers_s: Times
+    transfers_s: Floats
     nights: Events
 
 
@@ -218,7 +218,7 @@ def _main_recording(day: LocalDay, contributions: Sequence[Contribution]) -> int
     ).recording
 
 
-def _bouts(lengths_s: Times) -> dict[str, int]:
+def _bouts(lengths_s: Floats) -> dict[str, int]:
     names = ("bouts_under_10_s", "bouts_10_to_30_s", "bouts_30_to_60_s", "bouts_over_60_s")
     counts = np.bincount(np.digitize(lengths_s.round(3), BOUT_LIMITS_S), minlength=len(names))
     longest = {"longest_bout_s": round(float(lengths_s.max(initial=0)))}
@@ -229,7 +229,7 @@ def _gait(day: LocalDay, merged: MergedTimeline, height_m: float | None) -> dict
     gait = merged.gait
     today = (gait.start_s >= day.start_s) & (gait.start_s < day.end_s)
 
-    def typical(values: Times, digits: int) -> float | None:
+    def typical(values: Floats, digits: int) -> float | None:
         """The median over time walked."""
         known = today & np.isfinite(values)
         weights = (gait.end_s - gait.start_s)[known]

@@ -6,9 +6,9 @@ from datetime import datetime
 
 import numpy as np
 
-from analysis.arrays import Times
+from analysis.detectors.findings import Findings
 from analysis.events import WORN, Events, Label
-from analysis.findings import Findings
+from analysis.numerics.arrays import Floats
 from analysis.timeline.model import Fall, Gait, Timeline
 
 
@@ -53,13 +53,13 @@ class MergedTimeline:
 
     states: Events
     transitions: Events
-    steps_s: Times
+    steps_s: Floats
     falls: list[FoundFall]
     gait: Gait
     with_thigh: Events
     uncertain: Events
     contributions: list[Contribution]
-    turns_s: Times
+    turns_s: Floats
     moving: Events
     turns_unknown: Events
     moving_unknown: Events

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Protocol
 
 from analysis.events import Events, Label
-from analysis.window import Sensors, Window
+from analysis.signal.window import Sensors, Window
 
 
 class Run(Protocol):

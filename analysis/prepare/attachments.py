@@ -4,11 +4,11 @@ from itertools import pairwise
 
 import numpy as np
 
-from analysis.arrays import Mask, Signal, Times, runs
+from analysis.numerics.arrays import Floats, Mask, Signal, runs
 from analysis.prepare.axes import cosine
 from analysis.prepare.resampled import Resampled, spread_g
 from analysis.prepare.strides import Strides
-from analysis.signals import unit
+from analysis.signal.filters import unit
 
 LONG_GAP_S = 300
 TURNED_DEGREES = 55
@@ -51,7 +51,7 @@ def _moment_of_turning(resampled: Resampled, strides: Strides, change: int) -> i
     first, end = int(strides.second[change - 1]), int(strides.second[change])
     old, new = strides.up[change - 1], strides.up[change]
 
-    def fit(upness: Signal) -> Times:
+    def fit(upness: Signal) -> Floats:
         """Nobody is upside down, and upright is a little likelier than lying."""
         return np.where(upness < -0.4, -1.0, 0.02 * (upness > 0.7))
 

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from analysis.arrays import Signal
 from analysis.errors import InputError
-from analysis.signals import unit
+from analysis.numerics.arrays import Signal
+from analysis.signal.filters import unit
 
 AXES: dict[str, Signal] = {
     sign + name: np.eye(3, dtype=np.float32)[index] * (1 if sign == "+" else -1)

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from analysis.arrays import Indices, Signal, Times
+from analysis.numerics.arrays import Floats, Indices, Signal
 from analysis.prepare.resample import STEP_S, whole_seconds
 from analysis.readers.base import Block
 
@@ -23,7 +23,7 @@ class Batch:
     seconds: Indices
     sampled: NDArray[np.uint16]
     """How many samples each second holds."""
-    time_s: Times
+    time_s: Floats
     channels: dict[str, Signal]
     """Named as in `Block`. Of `EXTRAS`, those that every block so far has had."""
 
@@ -65,7 +65,7 @@ def _or_filled(values: Signal | None, shape: tuple[int, ...], filler: float) -> 
     return np.full(shape, filler, np.float32) if values is None else values
 
 
-def _batches(time_s: Times, channels: dict[str, Signal], first: int, end: int) -> Iterator[Batch]:
+def _batches(time_s: Floats, channels: dict[str, Signal], first: int, end: int) -> Iterator[Batch]:
     while first < end:
         seconds, sampled = np.empty(_MOST_SECONDS, np.int64), np.empty(_MOST_SECONDS, np.uint16)
         count = whole_seconds(time_s, first, end, seconds, sampled)

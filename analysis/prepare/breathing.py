@@ -7,7 +7,7 @@ from enum import IntEnum
 
 import numpy as np
 
-from analysis.arrays import Mask, Signal
+from analysis.numerics.arrays import Mask, Signal
 from analysis.prepare.resampled import SLOW_HZ, Resampled
 
 SEGMENT_S, MOST_SEGMENTS = 32, 40

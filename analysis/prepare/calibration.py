@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from analysis.arrays import Signal, Times
+from analysis.numerics.arrays import Floats, Signal
 from analysis.prepare.resampled import Resampled, spread_g
 
 STILL_G = 0.03
@@ -60,7 +60,7 @@ def _uncalibrated(rest_g: float, cause: str, *, always: bool = False) -> Calibra
     )
 
 
-def _fit(points: Times, weights: Times) -> tuple[Times, Times]:
+def _fit(points: Floats, weights: Floats) -> tuple[Floats, Floats]:
     """Gauss-Newton on the distance to the unit sphere, in units of the prior."""
     scaled = np.zeros(len(_PRIOR))
     for attempt in range(12):

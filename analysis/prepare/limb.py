@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from analysis.arrays import runs
+from analysis.numerics.arrays import runs
 from analysis.prepare.resampled import Resampled, spread_g
-from analysis.signals import block_means, unit
-from analysis.window import RATE_HZ
+from analysis.signal.filters import block_means, unit
+from analysis.signal.window import RATE_HZ
 
 _MOVING_G, _SWING_G = 0.15, 0.45
 _BOUT_S = 8

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from analysis.arrays import Times
-from analysis.compiled import compiled
+from analysis.numerics.arrays import Floats
+from analysis.runtime.compiled import compiled
 
 
-def posteriors(scores: Times, switch: Times, moves: Times) -> Times:
+def posteriors(scores: Floats, switch: Floats, moves: Floats) -> Floats:
     """The probability of each state at each step, given all the steps.
 
     `scores` has the logarithm of each state's likelihood, a row for each step. Before step `i` the state
@@ -17,12 +17,12 @@ def posteriors(scores: Times, switch: Times, moves: Times) -> Times:
     before = _predicted(likelihood, switch, moves)
     after = _predicted(likelihood[::-1].copy(), np.roll(switch[::-1], 1), moves.T.copy())[::-1]
     joint = before * likelihood * after
-    shares: Times = joint / joint.sum(axis=1, keepdims=True)
+    shares: Floats = joint / joint.sum(axis=1, keepdims=True)
     return shares
 
 
 @compiled
-def _predicted(likelihood: Times, switch: Times, moves: Times) -> Times:
+def _predicted(likelihood: Floats, switch: Floats, moves: Floats) -> Floats:
     """In proportion to each state's probability given only the steps before it."""
     steps, states = likelihood.shape
     predicted = np.ones((steps, states))

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from analysis.arrays import Mask, Signal
+from analysis.numerics.arrays import Mask, Signal
 from analysis.prepare.attachments import split_where_removed, split_where_turned
 from analysis.prepare.axes import SQUARE_DEGREES, across, any_across, body_turn, cosine, snapped
 from analysis.prepare.calibration import Calibration
@@ -12,8 +12,8 @@ from analysis.prepare.poses import Poses
 from analysis.prepare.resampled import Resampled, spread_g
 from analysis.prepare.strides import Strides
 from analysis.prepare.up_from_poses import Spell, find_up
-from analysis.signals import unit
-from analysis.window import UP
+from analysis.signal.filters import unit
+from analysis.signal.window import UP
 
 _MOST_SECONDS = 20_000
 _CLEAR_FORWARD = 0.6

@@ -8,13 +8,13 @@ from datetime import datetime
 
 import numpy as np
 
-from analysis.arrays import Indices, Mask, Signal, Times
-from analysis.compiled import compiled
+from analysis.numerics.arrays import Floats, Indices, Mask, Signal
 from analysis.prepare.axes import cosine
 from analysis.prepare.calibration import Calibration
 from analysis.prepare.resampled import Resampled, spread_g
 from analysis.prepare.strides import Strides
-from analysis.signals import unit
+from analysis.runtime.compiled import compiled
+from analysis.signal.filters import unit
 
 WITHIN_DEGREES = 12
 SHORTEST_S, LONGEST_S = 20, 1200
@@ -32,7 +32,7 @@ class Poses:
     """Unit vectors on the sensor's own axes."""
     shake_g: Signal
     """The liveliest second since the pose before."""
-    hour: Times
+    hour: Floats
     """The time of day in the middle; NaN if the recording has no date."""
 
     def __len__(self) -> int:
@@ -51,7 +51,7 @@ class Poses:
         return self.first - np.append(self.first[:1], self.end[:-1])
 
     @property
-    def night(self) -> Times:
+    def night(self) -> Floats:
         """From 0 by day to 1 when nearly everyone is in bed; 0 without a date."""
         return np.nan_to_num(np.interp(self.hour, (5, 8, 20, 23), (1, 0, 0, 1)))
 

@@ -21,7 +21,7 @@ from analysis.prepare.thigh import pair_thigh
 from analysis.prepare.wear import find_wear
 from analysis.prepare.windows import Windows
 from analysis.readers.base import Source
-from analysis.window import UNDECIDED, UP, Placement, Sensors
+from analysis.signal.window import UNDECIDED, UP, Placement, Sensors
 from analysis.words import counted, duration
 
 

@@ -5,9 +5,9 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from analysis.arrays import Indices, Signal, Times
-from analysis.compiled import compiled
-from analysis.window import RATE_HZ
+from analysis.numerics.arrays import Floats, Indices, Signal
+from analysis.runtime.compiled import compiled
+from analysis.signal.window import RATE_HZ
 
 MAX_GAP_S = 1.0
 """Shorter holes are bridged with a straight line; longer ones are missing time."""
@@ -21,7 +21,7 @@ _Sums = tuple[float, float, float, float, float]
 
 
 @compiled
-def whole_seconds(time_s: Times, first: int, end: int, out: Indices, sampled: NDArray[np.uint16]) -> int:
+def whole_seconds(time_s: Floats, first: int, end: int, out: Indices, sampled: NDArray[np.uint16]) -> int:
     """Fill `out` with the seconds from `first` up to `end` that no gap touches, and return their number.
 
     `sampled` gets how many samples each holds.
@@ -52,7 +52,7 @@ def whole_seconds(time_s: Times, first: int, end: int, out: Indices, sampled: ND
 
 
 @compiled
-def resample(time_s: Times, values: Signal, seconds: Indices) -> Signal:
+def resample(time_s: Floats, values: Signal, seconds: Indices) -> Signal:
     """Three axes and their peak magnitude, for each of these seconds: `(seconds, RATE_HZ, 4)`.
 
     A triangular weighting one step wide on either side: it leaves samples at the common rate as they

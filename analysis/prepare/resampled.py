@@ -10,16 +10,16 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from analysis.arrays import Indices, Mask, Signal
-from analysis.compiled import compiled
 from analysis.errors import InputError
+from analysis.numerics.arrays import Indices, Mask, Signal
 from analysis.prepare.batches import EXTRAS, Batch, in_whole_seconds
 from analysis.prepare.disk_array import DiskArray
 from analysis.prepare.resample import resample
 from analysis.prepare.sampling import Sampling
-from analysis.read_ahead import read_ahead
 from analysis.readers.base import Block, Source
-from analysis.window import RATE_HZ
+from analysis.runtime.compiled import compiled
+from analysis.runtime.read_ahead import read_ahead
+from analysis.signal.window import RATE_HZ
 
 MIN_RATE_HZ = 5.0
 COLLAPSED = 0.4

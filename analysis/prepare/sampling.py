@@ -6,10 +6,10 @@ from functools import cached_property
 
 import numpy as np
 
-from analysis.arrays import Indices, Signal, Times
-from analysis.compiled import compiled
+from analysis.numerics.arrays import Floats, Indices, Signal
 from analysis.prepare.resample import MAX_GAP_S
 from analysis.readers.base import Block
+from analysis.runtime.compiled import compiled
 
 _BIN_S = 0.0005
 _ENOUGH_CHANGES = 20_000
@@ -29,7 +29,7 @@ def _total_magnitude_g(values: Signal) -> float:
 
 
 @compiled
-def _common_bin(time_s: Times) -> int:
+def _common_bin(time_s: Floats) -> int:
     """The bin that holds every spacing, as in most of a device's blocks; else 0."""
     later, column, others = time_s[1:], int((time_s[1] - time_s[0]) * (1 / _BIN_S) + 0.5), 0
     for i in range(len(later)):
@@ -38,7 +38,7 @@ def _common_bin(time_s: Times) -> int:
 
 
 @compiled
-def _tally(time_s: Times, before_s: float, spacings: Indices, spent_s: Times) -> float:
+def _tally(time_s: Floats, before_s: float, spacings: Indices, spent_s: Floats) -> float:
     """Add to the histogram, and return the time in gaps."""
     gaps_s = run_s = 0.0
     column = run = 0  # a run of like spacings is added up before it touches the histogram, which is slow
@@ -85,7 +85,7 @@ class Sampling:
     _recorded: int = 0
     _magnitude_g: float = 0.0
     _spacings: Indices = field(default_factory=lambda: np.zeros(_BINS, np.int64))
-    _spent_s: Times = field(default_factory=lambda: np.zeros(_BINS))
+    _spent_s: Floats = field(default_factory=lambda: np.zeros(_BINS))
     _latest_g: Signal = field(default_factory=lambda: np.full(3, np.nan, np.float32))
     _changes_g: Signal = field(default_factory=lambda: np.empty(_ENOUGH_CHANGES, np.float32))
     _changes: int = 0

@@ -6,12 +6,12 @@ from functools import cached_property
 
 import numpy as np
 
-from analysis.arrays import Mask, Signal, runs
+from analysis.numerics.arrays import Mask, Signal, runs
 from analysis.prepare.axes import cosine
 from analysis.prepare.breathing import Signs, signs_of_life
 from analysis.prepare.resampled import Resampled, Seconds, spread_g
-from analysis.signals import length, unit
-from analysis.window import RATE_HZ
+from analysis.signal.filters import length, unit
+from analysis.signal.window import RATE_HZ
 
 TWITCH_G = 0.025
 SHIFT_G = 0.02

@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from analysis.arrays import Indices, Mask, Signal, runs
+from analysis.numerics.arrays import Indices, Mask, Signal, runs
 from analysis.prepare.calibration import Calibration
 from analysis.prepare.resampled import CHUNK_S, SLOW_HZ, Resampled, spread_g
 

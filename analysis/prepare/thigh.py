@@ -4,14 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from analysis.arrays import Mask, Signal, Times
+from analysis.numerics.arrays import Floats, Mask, Signal
 from analysis.prepare.attachments import split_where_removed
 from analysis.prepare.axes import AXES, SQUARE_DEGREES, across, any_across, body_turn, cosine, snapped
 from analysis.prepare.calibration import Calibration, calibrate
 from analysis.prepare.orientation import modal_direction, sample_postures
 from analysis.prepare.resampled import Resampled, spread_g
 from analysis.prepare.wear import find_worn_on_thigh
-from analysis.window import RATE_HZ
+from analysis.signal.window import RATE_HZ
 from analysis.words import duration
 
 _PIECE_S = 6 * 3600
@@ -28,8 +28,8 @@ class Thigh:
     worn: Mask
     """By the thigh's own seconds."""
     turns: list[tuple[int, int, Signal]]
-    at_s: Times
-    lags_s: Times
+    at_s: Floats
+    lags_s: Floats
     """At those times of the trunk, what to add to get the thigh's time."""
 
     def lag_s(self, second: int) -> float:
@@ -110,7 +110,7 @@ def _turn(
     return body_turn(up, forward if abs(forward @ up) < cosine(45) else any_across(up))
 
 
-def _align(trunk: Resampled, thigh: Resampled, claimed_s: float) -> tuple[Times, Times, bool]:
+def _align(trunk: Resampled, thigh: Resampled, claimed_s: float) -> tuple[Floats, Floats, bool]:
     """Match the two sensors' bursts of movement, a few hours at a time, since clocks drift apart."""
     at_s: list[float] = []
     lags_s: list[float] = []
@@ -142,21 +142,21 @@ def _spread(resampled: Resampled, first: int, length: int) -> Signal:
     return out
 
 
-def _liveliness(spread: Signal) -> Times:
+def _liveliness(spread: Signal) -> Floats:
     return np.clip(spread.astype(np.float64) / 0.15, 0, 1)
 
 
-def _correlation(short: Times, long: Times) -> Times:
+def _correlation(short: Floats, long: Floats) -> Floats:
     """Pearson's coefficient at each place where `short` fits in `long`."""
     count, centred = len(short), short - short.mean()
     products = np.fft.irfft(np.fft.rfft(long) * np.conj(np.fft.rfft(centred, len(long))), len(long))
     sums, squares = (np.cumsum(np.append(0, values)) for values in (long, long**2))
     variance = squares[count:] - squares[:-count] - (sums[count:] - sums[:-count]) ** 2 / count
-    match: Times = products[: len(variance)] / np.sqrt(np.maximum(variance, 1.0) * (centred @ centred))
+    match: Floats = products[: len(variance)] / np.sqrt(np.maximum(variance, 1.0) * (centred @ centred))
     return match
 
 
-def _between_samples(values: Times, peak: int) -> float:
+def _between_samples(values: Floats, peak: int) -> float:
     if not 0 < peak < len(values) - 1:
         return 0.0
     before, at, after = values[peak - 1 : peak + 2]

@@ -9,11 +9,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from analysis.arrays import Indices, Signal, Times
+from analysis.numerics.arrays import Floats, Indices, Signal
 from analysis.prepare.axes import AXES, cosine
 from analysis.prepare.markov import posteriors
 from analysis.prepare.poses import Poses
-from analysis.signals import unit
+from analysis.signal.filters import unit
 
 UPNESS = (-0.4, -0.1, 0.35, 0.6, 0.75)
 BY_DAY, BY_NIGHT = (-1.3, -0.7, -0.45, 0.0, 0.0), (-1.2, -0.3, 0.0, -0.5, -3.0)
@@ -93,13 +93,13 @@ def find_up(poses: Poses, spells: Sequence[Spell], normal: Signal | None) -> lis
     return found
 
 
-def _scores(poses: Poses, upness: Times, owner: Indices) -> Times:
+def _scores(poses: Poses, upness: Floats, owner: Indices) -> Floats:
     """How well each pose fits each candidate."""
     night = poses.night[:, None]
     hourly = night * np.interp(upness, UPNESS, BY_NIGHT) + (1 - night) * np.interp(upness, UPNESS, BY_DAY)
     spell_s = np.bincount(owner, poses.seconds)[owner]
     share = poses.seconds / spell_s
-    scores: Times = hourly * (share * np.clip(spell_s / 3600, 1, MOST_HOURS))[:, None]
+    scores: Floats = hourly * (share * np.clip(spell_s / 3600, 1, MOST_HOURS))[:, None]
     lasting = np.maximum(poses.seconds / 60, share).clip(0, 1)
     scores += np.interp(upness, HEAD_DOWN, HEAD_DOWN_SCORE) * lasting[:, None]
     turned = np.einsum("ij,ij->i", poses.gravity[1:], poses.gravity[:-1]) < cosine(ROLL_DEGREES)
@@ -109,7 +109,7 @@ def _scores(poses: Poses, upness: Times, owner: Indices) -> Times:
     return scores
 
 
-def _candidates(walked: list[Signal], normal: Signal | None) -> tuple[Signal, Times]:
+def _candidates(walked: list[Signal], normal: Signal | None) -> tuple[Signal, Floats]:
     """The ways up to choose from, and the score of each before anything is seen."""
     scored = [(axis, SQUARE_SCORES[int(np.abs(axis).argmax())]) for axis in AXES.values()]
     if normal is not None:
@@ -127,8 +127,8 @@ def _upside_down(up: Signal) -> Signal:
     return -up if abs(up[2]) > 0.9 else up * np.array([-1, -1, 1], np.float32)
 
 
-def _moves(candidates: Signal, prior: Times) -> Times:
+def _moves(candidates: Signal, prior: Floats) -> Floats:
     opposite = (np.array([_upside_down(up) for up in candidates]) @ candidates.T).argmax(axis=1)
     anyhow = np.exp(prior) / np.exp(prior).sum()
-    moves: Times = UPSIDE_DOWN_SHARE * np.eye(len(prior))[opposite] + (1 - UPSIDE_DOWN_SHARE) * anyhow
+    moves: Floats = UPSIDE_DOWN_SHARE * np.eye(len(prior))[opposite] + (1 - UPSIDE_DOWN_SHARE) * anyhow
     return moves

@@ -10,13 +10,13 @@ from itertools import pairwise
 
 import numpy as np
 
-from analysis.arrays import Mask, runs
 from analysis.events import Events, Label
+from analysis.numerics.arrays import Mask, runs
 from analysis.prepare.axes import cosine
 from analysis.prepare.breathing import Signs
 from analysis.prepare.resampled import Resampled
 from analysis.prepare.stillness import Edge, Episode, find_episodes, find_twitches
-from analysis.signals import unit
+from analysis.signal.filters import unit
 
 MINUTE_S, HOUR_S = 60, 3600
 

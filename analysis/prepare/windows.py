@@ -7,15 +7,15 @@ from itertools import pairwise
 
 import numpy as np
 
-from analysis.arrays import Mask, Signal, runs
-from analysis.compiled import compiled
 from analysis.events import Events
+from analysis.numerics.arrays import Mask, Signal, runs
 from analysis.prepare.calibration import Calibration
 from analysis.prepare.orientation import Attachment
 from analysis.prepare.poses import Poses
 from analysis.prepare.resampled import Resampled, spread_g
 from analysis.prepare.thigh import Thigh
-from analysis.window import RATE_HZ, Sensors, Window
+from analysis.runtime.compiled import compiled
+from analysis.signal.window import RATE_HZ, Sensors, Window
 
 CORE_S, MARGIN_S = 1200, 30
 

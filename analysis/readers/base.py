@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from datetime import UTC, datetime, tzinfo
 from typing import Literal
 
-from analysis.arrays import Signal, Times
 from analysis.faults import Fault
+from analysis.numerics.arrays import Floats, Signal
 from analysis.spreadsheets.cells import DateOrder
 
 Unit = Literal["g", "mg", "m/s2", "counts"]
@@ -36,7 +36,7 @@ class ReadOptions:
 class Block:
     """Consecutive finite samples on the sensor's own axes. A gap is a jump in time, never zeros."""
 
-    time_s: Times
+    time_s: Floats
     """Elapsed seconds since the recording's first sample; strictly increasing, also across blocks."""
     acc_g: Signal
     gyr_dps: Signal | None = None

@@ -4,7 +4,7 @@ import re
 from pathlib import PurePosixPath
 
 from analysis.errors import InputError
-from analysis.files import ZIP, File
+from analysis.files.streams import ZIP, File
 from analysis.spreadsheets.encodings import decoded, is_text
 
 _DEVICE_SUFFIXES = {".cwa", ".gt3x", ".edf", ".bdf", ".bin", ".dat", ".datx", ".h5", ".agd"}

@@ -4,7 +4,7 @@ import re
 from contextlib import ExitStack
 
 from analysis.errors import InputError
-from analysis.files import GZIP, ZIP, File, damaged_archive_error
+from analysis.files.streams import GZIP, ZIP, File, damaged_archive_error
 from analysis.readers.base import ReadOptions
 from analysis.readers.devices.cwa import open_cwa
 from analysis.readers.devices.edf import open_edf

@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from analysis.arrays import runs
 from analysis.errors import InputError, Question
+from analysis.numerics.arrays import runs
 from analysis.readers.base import ReadOptions, Unit
 
 Values = NDArray[np.float64]

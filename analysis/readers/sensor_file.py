@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from analysis.arrays import Indices, Mask, Times
 from analysis.errors import InputError
 from analysis.faults import Fault, FaultKind
+from analysis.numerics.arrays import Floats, Indices, Mask
 from analysis.words import counted, duration
 
 EPOCH = datetime(1970, 1, 1)
@@ -27,7 +27,7 @@ class NotSensorData(InputError):
 class Samples:
     """Rows as the file has them. `channels` are named as in `Block`, with `held` as one flag a row."""
 
-    time_s: Times
+    time_s: Floats
     channels: dict[str, NDArray[Any]]
 
     def __len__(self) -> int:
@@ -36,7 +36,7 @@ class Samples:
     def __getitem__(self, rows: slice | Mask | Indices) -> "Samples":
         return Samples(self.time_s[rows], {name: values[rows] for name, values in self.channels.items()})
 
-    def at(self, time_s: Times) -> "Samples":
+    def at(self, time_s: Floats) -> "Samples":
         return Samples(time_s, self.channels)
 
 

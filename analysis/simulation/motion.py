@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from analysis.arrays import Signal, Times
-from analysis.window import FORWARD, RIGHT, UP
+from analysis.numerics.arrays import Floats, Signal
+from analysis.signal.window import FORWARD, RIGHT, UP
 
 GRAVITY_MPS2 = 9.81
 
@@ -31,14 +31,14 @@ class Motion:
 class Move:
     start_s: float
     seconds: float
-    add: Callable[[Times, Motion], None]
+    add: Callable[[Floats, Motion], None]
     """Given the seconds since `start_s`, adds to the motion in place."""
 
 
 def swing(start_s: float, seconds: float, angle: int, degrees: float) -> Move:
     """Out to an angle and back."""
 
-    def add(time_s: Times, motion: Motion) -> None:
+    def add(time_s: Floats, motion: Motion) -> None:
         motion.angles_deg[:, angle] += degrees * np.sin(np.pi * time_s / seconds) ** 2
 
     return Move(start_s, seconds, add)
@@ -47,7 +47,7 @@ def swing(start_s: float, seconds: float, angle: int, degrees: float) -> Move:
 def shift(start_s: float, seconds: float, axis: int, metres: float) -> Move:
     """From rest to rest along the path of least jerk."""
 
-    def add(time_s: Times, motion: Motion) -> None:
+    def add(time_s: Floats, motion: Motion) -> None:
         done = time_s / seconds
         motion.linear_g[:, axis] += (
             metres / seconds**2 / GRAVITY_MPS2 * 60 * done * (1 - done) * (1 - 2 * done)
@@ -57,7 +57,7 @@ def shift(start_s: float, seconds: float, axis: int, metres: float) -> Move:
 
 
 def shake(start_s: float, seconds: float, size_g: float) -> Move:
-    def add(time_s: Times, motion: Motion) -> None:
+    def add(time_s: Floats, motion: Motion) -> None:
         motion.shake_g[:] += size_g * np.minimum(np.minimum(time_s, seconds - time_s) / 0.5, 1)
 
     return Move(start_s, seconds, add)
@@ -66,7 +66,7 @@ def shake(start_s: float, seconds: float, size_g: float) -> Move:
 def drop(start_s: float, seconds: float, first_g: float, last_g: float) -> Move:
     """Downward acceleration; 1 g is free fall."""
 
-    def add(time_s: Times, motion: Motion) -> None:
+    def add(time_s: Floats, motion: Motion) -> None:
         motion.linear_g[:, UP] -= first_g + (last_g - first_g) * time_s / seconds
 
     return Move(start_s, seconds, add)
@@ -76,7 +76,7 @@ def impact(at_s: float, size_g: float) -> Move:
     """A blow from below, and the ringing after it."""
     lead_s = 0.1
 
-    def add(time_s: Times, motion: Motion) -> None:
+    def add(time_s: Floats, motion: Motion) -> None:
         since_s = time_s - lead_s
         motion.linear_g[:, UP] += size_g * np.exp(-0.5 * (since_s / 0.03) ** 2)
         motion.shake_g[:] += 0.1 * size_g * (since_s > 0.04) * np.exp(-since_s / 0.2)
@@ -95,18 +95,18 @@ _SIDEWAYS = ((0.05, 0.5), (0.05, 0.1), (0.05, 0.05), (0.035, 0.05), (0.02, 0.05)
 _NODDING = ((1.1, 0.3), (1.7, 0.2), (0.4, 0.1), (0.6, 0.15))
 
 
-def gait(start_s: float, seconds: float, steps_s: Times, strengths: Times) -> Move:
+def gait(start_s: float, seconds: float, steps_s: Floats, strengths: Floats) -> Move:
     """Walking with a heel strike at each of `steps_s`, counted from `start_s`."""
     pace_s = seconds / len(steps_s)
     knots_s = np.concatenate([[steps_s[0] - pace_s], steps_s, [steps_s[-1] + pace_s]])
 
-    def add(time_s: Times, motion: Motion) -> None:
+    def add(time_s: Floats, motion: Motion) -> None:
         step = np.interp(time_s, knots_s, np.arange(len(knots_s)))
         size = np.interp(time_s, steps_s, strengths)
         size *= np.minimum(np.minimum(time_s, seconds - time_s) / (pace_s / 2), 1)
 
-        def wave(multiple: float, peak: float) -> Times:
-            values: Times = size * np.cos(2 * np.pi * multiple * (step - peak))
+        def wave(multiple: float, peak: float) -> Floats:
+            values: Floats = size * np.cos(2 * np.pi * multiple * (step - peak))
             return values
 
         for axis, first, terms in ((UP, 1.0, _VERTICAL), (FORWARD, 1.0, _AHEAD), (RIGHT, 0.5, _SIDEWAYS)):

@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from analysis.events import Events, Label
+from analysis.signal.window import FORWARD, RIGHT, UP
 from analysis.simulation.motion import LEAN, PITCH, TWIST, Move, drop, gait, impact, shake, shift, swing
 from analysis.simulation.script import Activity, Fall, Gap, Lie, OffBody, Ride, Sit, Walk
-from analysis.window import FORWARD, RIGHT, UP
 
 SKIN_C, ROOM_C, COOLING_S = 31.0, 21.0, 480.0
 HANDLING_S = 5.0

@@ -8,13 +8,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from analysis.arrays import Signal, Times, runs
 from analysis.events import Events, Label
+from analysis.numerics.arrays import Floats, Signal, runs
 from analysis.readers.base import Block
+from analysis.signal.window import FORWARD, RATE_HZ, RIGHT, UP, Sensors, Window
 from analysis.simulation.motion import HEADING, LEAN, PITCH, THIGH_PITCH, TWIST, Motion
 from analysis.simulation.plan import Plan
 from analysis.simulation.script import Activity
-from analysis.window import FORWARD, RATE_HZ, RIGHT, UP, Sensors, Window
 
 BLOCK_SAMPLES = 1 << 16
 EARTH_FIELD_UT = (-42.0, 0.0, 22.0)
@@ -93,12 +93,12 @@ class Simulation:
         return _band_noise(random, 0.03, 0.7), _band_noise(random, 0.23, 0.28), _band_noise(random, 2.0, 10.0)
 
     @cached_property
-    def _poses(self) -> tuple[Times, Signal]:
+    def _poses(self) -> tuple[Floats, Signal]:
         return np.array([at_s for at_s, _ in self.plan.poses]), np.array(
             [p for _, p in self.plan.poses], np.float32
         )
 
-    def _motion(self, time_s: Times) -> Motion:
+    def _motion(self, time_s: Floats) -> Motion:
         times_s, poses = self._poses
         place = np.interp(time_s, times_s, np.arange(len(times_s)))
         before = place.astype(np.intp)
@@ -126,7 +126,7 @@ class Simulation:
         pitch = angles[THIGH_PITCH if self.on_thigh else PITCH]
         return [(UP, angles[HEADING]), (FORWARD, angles[LEAN]), (RIGHT, -pitch), (UP, angles[TWIST])]
 
-    def _read(self, time_s: Times, random: np.random.Generator) -> Block:
+    def _read(self, time_s: Floats, random: np.random.Generator) -> Block:
         def sensed(vectors: Signal, noise: float) -> Signal:
             mounted = vectors if self.mounting is None else vectors @ self.mounting.T
             reading: Signal = mounted + np.float32(noise) * random.standard_normal(vectors.shape, np.float32)

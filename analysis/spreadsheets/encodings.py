@@ -4,7 +4,7 @@ import codecs
 import re
 from collections.abc import Iterable, Iterator
 
-from analysis import limits
+from analysis.files import limits
 from analysis.spreadsheets.code_pages import likeliest_code_page
 
 _MARKS = (

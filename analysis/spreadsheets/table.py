@@ -12,9 +12,9 @@ from itertools import islice
 from pathlib import Path
 from typing import IO
 
-from analysis import limits
 from analysis.errors import InputError
-from analysis.files import ZIP, File, unreadable_error
+from analysis.files import limits
+from analysis.files.streams import ZIP, File, unreadable_error
 from analysis.spreadsheets import workbook
 from analysis.spreadsheets.cells import parse_date, parse_number, plain, unaccented
 from analysis.spreadsheets.encodings import find_encoding, is_text

@@ -6,9 +6,9 @@ from contextlib import ExitStack, contextmanager
 from datetime import datetime, time, timedelta
 from typing import Any
 
-from analysis import limits
 from analysis.errors import InputError
-from analysis.files import File
+from analysis.files import limits
+from analysis.files.streams import File
 
 MAX_ROWS = 1_048_576
 MAX_SHEETS = 10

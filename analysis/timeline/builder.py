@@ -4,8 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from analysis.arrays import Indices, Mask, Times
 from analysis.events import Events, Label
+from analysis.numerics.arrays import Floats, Indices, Mask
+from analysis.numerics.weights import Weights
+from analysis.signal.window import Sensors, Window
 from analysis.timeline.falls import (
     HANDLING_S,
     Impact,
@@ -26,8 +28,6 @@ from analysis.timeline.rides import without_rides
 from analysis.timeline.slow_rises import find_bows, with_slow_ones_timed
 from analysis.timeline.thigh import with_thigh
 from analysis.timeline.walking import find_walking
-from analysis.weights import Weights
-from analysis.window import Sensors, Window
 
 FALLING_S = 2.0
 """A change of posture this close to an impact is the fall itself, not a transition."""
@@ -95,8 +95,8 @@ class _WearPeriod:
         self._scorer = PostureScorer(window)
         self._decoder = PostureDecoder()
         self._walking: list[Events] = []
-        self._steps_s: list[Times] = []
-        self._gait: list[Times] = []
+        self._steps_s: list[Floats] = []
+        self._gait: list[Floats] = []
         self._impacts: list[Impact] = []
         self._bows: list[Events] = []
         self._with_thigh: list[Events] = []
@@ -118,7 +118,7 @@ class _WearPeriod:
         scores[self._handled(window, edges_s) & (activity[:, WALK] < 0.5)] *= 0.01
         self._decoder.feed(scores, activity[:, CHANGES].sum(axis=1), edges_s)
 
-    def _handled(self, window: Window, edges_s: Times) -> Mask:
+    def _handled(self, window: Window, edges_s: Floats) -> Mask:
         """The frames in which the sensor may be in a hand, so that its tilt says nothing of the wearer."""
         left_s = edges_s[-1] if window.taken_off and window.last else np.inf
         handled: Mask = (edges_s[1:] < self._put_on_s + HANDLING_S) | (edges_s[:-1] > left_s - HANDLING_S)
@@ -154,7 +154,7 @@ class _WearPeriod:
         )
 
 
-def _core_frames(window: Window, count: int) -> tuple[Indices, Times]:
+def _core_frames(window: Window, count: int) -> tuple[Indices, Floats]:
     """The frames that make up the core, at least one, and their edges in the recording's time."""
     first = min(round(window.core_s[0] / FRAME_S), count - 1)
     last = min(max(round(window.core_s[1] / FRAME_S), first + 1), count)

@@ -5,14 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from analysis.arrays import Signal, runs
 from analysis.events import Events, Label
+from analysis.numerics.arrays import Signal, runs
 from analysis.prepare.axes import AXES, cosine
-from analysis.signals import moving_mean, unit
+from analysis.signal.filters import moving_mean, unit
+from analysis.signal.window import RATE_HZ, UP, Window
 from analysis.timeline.model import Fall
 from analysis.timeline.motion import FRAME, MOTION_HZ, Motion
 from analysis.timeline.probabilities import ACTIVITIES, Probabilities
-from analysis.window import RATE_HZ, UP, Window
 
 LIKELY = 0.35
 PEAK_G, NEEDED = (1.7, 2.0, 2.5, 3.0, 3.4, 4.0), (0.99, 0.95, 0.65, 0.3, 0.05, 0.02)

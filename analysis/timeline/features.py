@@ -8,11 +8,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from analysis.arrays import Signal
-from analysis.signals import block_means, length, moving_mean, unit
+from analysis.numerics.arrays import Signal
+from analysis.signal.filters import block_means, length, moving_mean, unit
+from analysis.signal.window import FORWARD, RIGHT, UP
 from analysis.timeline.motion import FRAME, FRAME_S, Motion, smooth, turn
 from analysis.timeline.rhythm import RHYTHMS, rhythms
-from analysis.window import FORWARD, RIGHT, UP
 
 WAVES = 7
 SUMMARIES = 19 + RHYTHMS

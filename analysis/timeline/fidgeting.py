@@ -2,15 +2,15 @@
 
 import numpy as np
 
-from analysis.arrays import Times
 from analysis.events import Events, Label
+from analysis.numerics.arrays import Floats
 from analysis.timeline.walking import count_within
 
 FEWEST_STEPS = 10
 
 
 def without_fidgeting(
-    postures: Events, transitions: Events, inferred_s: Times, steps_s: Times, with_thigh: Events
+    postures: Events, transitions: Events, inferred_s: Floats, steps_s: Floats, with_thigh: Events
 ) -> tuple[Events, Events]:
     """Standing between two sits, with no real walk, is sitting if neither change was seen.
 

@@ -6,8 +6,8 @@ from statistics import median
 import numpy as np
 from numpy.typing import NDArray
 
-from analysis.arrays import Indices, Signal, Times, runs
-from analysis.compiled import compiled
+from analysis.numerics.arrays import Floats, Indices, Signal, runs
+from analysis.runtime.compiled import compiled
 from analysis.timeline.model import REFERENCE_HEIGHT_M
 from analysis.timeline.motion import MOTION_HZ, Motion, smooth
 from analysis.timeline.steps import STEP_S
@@ -27,8 +27,8 @@ LEAST_RHYTHMIC = 0.2
 
 
 def measure_gait(
-    motion: Motion, steps_s: Times, *, factor: float = STEP_FACTOR, power: float = RHYTHM_POWER
-) -> Times:
+    motion: Motion, steps_s: Floats, *, factor: float = STEP_FACTOR, power: float = RHYTHM_POWER
+) -> Floats:
     """A row for each piece, with the fields of `Gait` in their order, in the window's time."""
     pieces = np.array(list(_pieces(steps_s)), np.int64)
     if not len(pieces):
@@ -47,7 +47,7 @@ def measure_gait(
     return np.column_stack([steps_s[first], steps_s[last], 60 / step_s, regularity, length_m / step_s])
 
 
-def _pieces(steps_s: Times) -> Iterator[tuple[int, int]]:
+def _pieces(steps_s: Floats) -> Iterator[tuple[int, int]]:
     """The first and last step of each piece. Long walks are divided evenly."""
     if len(steps_s) < FEWEST_STEPS:
         return
@@ -87,7 +87,7 @@ def _pendulum_steps_m(bounce_g: Signal, at: Indices) -> NDArray[np.float64]:
 
 
 @compiled
-def _regularities(bounce_g: Signal, spans: Indices, step: Times, steps: int) -> Times:
+def _regularities(bounce_g: Signal, spans: Indices, step: Floats, steps: int) -> Floats:
     found = np.empty(len(spans))
     for at in range(len(spans)):
         found[at] = _regularity(bounce_g[spans[at, 0] : spans[at, 1]], step[at], steps)

@@ -4,8 +4,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from analysis.arrays import Signal, Times
 from analysis.events import Events, Label
+from analysis.numerics.arrays import Floats, Signal
 
 REFERENCE_HEIGHT_M = 1.70
 
@@ -29,17 +29,17 @@ class Fall:
 class Gait:
     """Gait quality over pieces of steady walking, one entry a piece. NaN where it cannot be told."""
 
-    start_s: Times = field(default_factory=lambda: np.empty(0))
-    end_s: Times = field(default_factory=lambda: np.empty(0))
-    cadence_spm: Times = field(default_factory=lambda: np.empty(0))
-    step_regularity: Times = field(default_factory=lambda: np.empty(0))
+    start_s: Floats = field(default_factory=lambda: np.empty(0))
+    end_s: Floats = field(default_factory=lambda: np.empty(0))
+    cadence_spm: Floats = field(default_factory=lambda: np.empty(0))
+    step_regularity: Floats = field(default_factory=lambda: np.empty(0))
     """From 0 to 1: how much each step resembles the one before."""
-    reference_speed_mps: Times = field(default_factory=lambda: np.empty(0))
+    reference_speed_mps: Floats = field(default_factory=lambda: np.empty(0))
     """For a person `REFERENCE_HEIGHT_M` tall, so that a height entered later needs no re-analysis."""
 
-    def speed_mps(self, height_m: float) -> Times:
+    def speed_mps(self, height_m: float) -> Floats:
         """Step length grows with the root of leg length in the inverted-pendulum model."""
-        speed: Times = self.reference_speed_mps * np.sqrt(height_m / REFERENCE_HEIGHT_M)
+        speed: Floats = self.reference_speed_mps * np.sqrt(height_m / REFERENCE_HEIGHT_M)
         return speed
 
 
@@ -49,14 +49,14 @@ class Timeline:
     """From 0 to the end with no hole or overlap: missing, not worn, a posture or a way of walking."""
     transitions: Events = field(default_factory=Events.empty)
     """These lie on top of the states."""
-    steps_s: Times = field(default_factory=lambda: np.empty(0))
+    steps_s: Floats = field(default_factory=lambda: np.empty(0))
     falls: tuple[Fall, ...] = ()
     gait: Gait = field(default_factory=Gait)
     with_thigh: Events = field(default_factory=Events.empty)
     """Where a thigh sensor told sitting from standing; elsewhere that is inferred. Labels mean nothing."""
     uncertain: Events = field(default_factory=Events.empty)
     """Where the sensor's way up had to be guessed, so that posture is in doubt. Labels mean nothing."""
-    turns_s: Times | None = None
+    turns_s: Floats | None = None
     """Lasting changes between back, front and either side while lying. None if they were not looked for."""
     moving: Events | None = None
     """Where the worn trunk moves more than breathing does. None if not looked for. Labels mean nothing."""

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from analysis.arrays import Indices, Signal, Times
+from analysis.numerics.arrays import Floats, Indices, Signal
 from analysis.prepare.axes import AXES
-from analysis.signals import length, moving_mean, unit
-from analysis.window import RATE_HZ, UP, Window
+from analysis.signal.filters import length, moving_mean, unit
+from analysis.signal.window import RATE_HZ, UP, Window
 
 MOTION_HZ = RATE_HZ // 2
 FRAME = 12
@@ -76,11 +76,11 @@ def turn(gravity: Signal, frames: int) -> Signal:
     return length(gravity[np.minimum(at + frames, len(at) - 1)] - gravity[np.maximum(at - frames, 0)])
 
 
-def frame_times_s(frames: int) -> Times:
+def frame_times_s(frames: int) -> Floats:
     """The middle of each frame."""
     return (np.arange(frames, dtype=np.float64) + 0.5) * FRAME_S
 
 
-def frames_at(times_s: Times, frames: int) -> Indices:
+def frames_at(times_s: Floats, frames: int) -> Indices:
     """The frame that holds each time, or the nearest of so many."""
     return (times_s / FRAME_S).astype(np.int64).clip(0, frames - 1)

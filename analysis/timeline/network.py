@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from analysis.arrays import Signal
-from analysis.compiled import compiled
-from analysis.weights import Weights
+from analysis.numerics.arrays import Signal
+from analysis.numerics.weights import Weights
+from analysis.runtime.compiled import compiled
 
 
 class Layer(NamedTuple):

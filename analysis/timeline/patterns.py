@@ -3,9 +3,9 @@
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from analysis.arrays import Signal, Times
 from analysis.events import Events, Label
-from analysis.signals import moving_mean
+from analysis.numerics.arrays import Floats, Signal
+from analysis.signal.filters import moving_mean
 from analysis.timeline.motion import FRAME_S, frame_times_s, frames_at
 from analysis.timeline.probabilities import WALK, WALK_PATTERNS, Probabilities
 
@@ -20,7 +20,7 @@ EVEN = 1.25
 _STAIRS, _SLOPE = WALK_PATTERNS.index(Label.STAIRS_UP), WALK_PATTERNS.index(Label.SLOPE_UP)
 
 
-def label_patterns(bouts: Events, steps_s: Times, probabilities: Probabilities) -> Events:
+def label_patterns(bouts: Events, steps_s: Floats, probabilities: Probabilities) -> Events:
     """The bouts, divided and labelled, in the window's time."""
     weight = probabilities.activity[:, WALK, None] + np.float32(1e-3)
     pattern = moving_mean(probabilities.pattern * weight, PATTERN_FRAMES) / moving_mean(
@@ -38,7 +38,7 @@ def label_patterns(bouts: Events, steps_s: Times, probabilities: Probabilities) 
     return Events.join([spans[~brief], spans[brief].relabelled(Label.WALK)]).merged()
 
 
-def _unbroken_climbs(pattern: Signal, steps_s: Times) -> Events:
+def _unbroken_climbs(pattern: Signal, steps_s: Floats) -> Events:
     """In the few seconds that the network sees, a steep slope feels like stairs. It goes on for longer."""
     if len(steps_s) <= LONGEST_FLIGHT:
         return Events.empty()

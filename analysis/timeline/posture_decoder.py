@@ -7,9 +7,9 @@ agrees on them, so memory does not grow with the recording.
 import numpy as np
 from numpy.typing import NDArray
 
-from analysis.arrays import Signal, Times, runs
-from analysis.compiled import compiled
 from analysis.events import POSTURES, TRANSITIONS, Events, Label
+from analysis.numerics.arrays import Floats, Signal, runs
+from analysis.runtime.compiled import compiled
 from analysis.timeline.motion import FRAME_S
 
 Path = NDArray[np.uint8]
@@ -34,7 +34,7 @@ class PostureDecoder:
     def __init__(self) -> None:
         self._best = np.where(np.arange(len(STATES)) < len(POSTURES), 0.0, -CHANGE_COST)
         self._back: Path = np.empty((0, len(STATES)), np.uint8)
-        self._starts_s: Times = np.empty(0)
+        self._starts_s: Floats = np.empty(0)
         self._changing: Signal = np.empty(0, np.float32)
         self._end_s = 0.0
         self._postures: list[Events] = []
@@ -42,7 +42,7 @@ class PostureDecoder:
         self.inferred_s: list[float] = []
         """The times of the transitions so far that were only inferred."""
 
-    def feed(self, scores: Signal, changing: Signal, edges_s: Times) -> None:
+    def feed(self, scores: Signal, changing: Signal, edges_s: Floats) -> None:
         """Add frames: scores, the probability of any transition, and edges in the recording's time."""
         self._back = np.concatenate([self._back, _advance(self._best, scores, _MOVES)])
         self._starts_s = np.concatenate([self._starts_s, edges_s[:-1]])
@@ -79,7 +79,7 @@ class PostureDecoder:
         self._back, self._starts_s = self._back[count:], self._starts_s[count:]
         self._changing = self._changing[count:]
 
-    def _timed(self, first: int, last: int, edges_s: Times) -> tuple[float, float]:
+    def _timed(self, first: int, last: int, edges_s: Floats) -> tuple[float, float]:
         """A transition's ends, finer than frames: each moves by how much of it the frames there hold."""
         middle_s = float(edges_s[(first + last) // 2])
         peak = self._changing[first:last].max()

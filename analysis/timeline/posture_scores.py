@@ -7,12 +7,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from analysis.arrays import Indices, Mask, Signal, Times
 from analysis.events import POSTURES, Label
-from analysis.signals import block_means, length
+from analysis.numerics.arrays import Floats, Indices, Mask, Signal
+from analysis.signal.filters import block_means, length
+from analysis.signal.window import Window
 from analysis.timeline.motion import FRAME, FRAME_S, Motion, turn
 from analysis.timeline.probabilities import ACTIVITIES, CHANGES, LIE, SIT, STAND, WALK
-from analysis.window import Window
 
 DOUBT = 0.002
 """The probability left to anything in any frame, so that a missed transition can still be inferred."""
@@ -54,7 +54,7 @@ class PostureScorer:
         )
 
     def __call__(
-        self, motion: Motion, activity: Signal, measured: Mask, frames: Indices, edges_s: Times
+        self, motion: Motion, activity: Signal, measured: Mask, frames: Indices, edges_s: Floats
     ) -> Signal:
         """A row for each of `frames`, a column for each state. `measured` marks a thigh sensor's frames."""
         activity, measured = activity[frames], measured[frames]
@@ -74,12 +74,12 @@ class PostureScorer:
         scores[inside, len(POSTURES) :] -= WITHIN_REST_COST * _LYING[CHANGES]
         return scores.astype(np.float32)
 
-    def _idle_odds(self, activity: Signal, edges_s: Times) -> Times:
+    def _idle_odds(self, activity: Signal, edges_s: Floats) -> Floats:
         afoot = activity[:, WALK] + activity[:, _RISES].sum(axis=1) > AFOOT
         latest_s = np.maximum.accumulate(np.where(afoot, edges_s[1:], self._afoot_s))
         self._afoot_s = float(latest_s[-1])
         idle_s = (edges_s[1:] + edges_s[:-1]) / 2 - latest_s
-        odds: Times = np.interp(idle_s * self._haste, IDLE_S, IDLE_ODDS)
+        odds: Floats = np.interp(idle_s * self._haste, IDLE_S, IDLE_ODDS)
         return odds
 
 
@@ -92,7 +92,7 @@ def _in_context(activity: Signal, lying: Mask, seated: Mask) -> Signal:
     return activity
 
 
-def _hints(activity: Signal, measured: Mask, idle_odds: Times) -> Times:
+def _hints(activity: Signal, measured: Mask, idle_odds: Floats) -> Floats:
     """What lying, sitting and standing each lose against the likeliest of the three."""
     lie, sit, stand = activity[:, [LIE, SIT, STAND]].T + np.float32(1e-9)
     sitting, lying = np.log(sit / stand), np.log(lie / (sit + stand))

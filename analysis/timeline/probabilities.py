@@ -4,14 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from analysis.arrays import Signal
 from analysis.errors import InputError
 from analysis.events import TRANSITIONS, Label
+from analysis.numerics.arrays import Signal
+from analysis.numerics.weights import Weights, load_weights
+from analysis.signal.window import Placement, Window
 from analysis.timeline import network
 from analysis.timeline.features import SUMMARIES, WAVES, Mounting, features
 from analysis.timeline.motion import Motion
-from analysis.weights import Weights, load_weights
-from analysis.window import Placement, Window
 
 MODEL = "timeline"
 

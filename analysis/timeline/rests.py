@@ -9,14 +9,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from analysis.arrays import Mask, Signal, Times
 from analysis.events import Events, Label
+from analysis.numerics.arrays import Floats, Mask, Signal
 from analysis.prepare.markov import posteriors
 from analysis.prepare.orientation import Attachment
 from analysis.prepare.poses import Poses
 from analysis.prepare.windows import Windows
-from analysis.signals import unit
-from analysis.window import FORWARD, RIGHT, UNDECIDED, UP
+from analysis.signal.filters import unit
+from analysis.signal.window import FORWARD, RIGHT, UNDECIDED, UP
 
 TILT_DEG, TILT_SCORE = (30, 45, 59, 70, 80), (-7.0, -2.5, 0.0, 2.5, 7.0)
 SIDEWAYS, SIDEWAYS_SCORE = (0.45, 0.7), 5.0
@@ -45,8 +45,8 @@ SURE = 0.8
 class _Angles:
     """For each pose of one attachment."""
 
-    tilt_deg: Times
-    score: Times
+    tilt_deg: Floats
+    score: Floats
     """From the direction alone."""
     stayed: Mask
     """The trunk stayed reclined all the way from the pose before."""
@@ -54,7 +54,7 @@ class _Angles:
     """It was reached or left by rolling over."""
 
     @property
-    def step_deg(self) -> Times:
+    def step_deg(self) -> Floats:
         """The change of tilt from the pose before."""
         return np.abs(np.diff(self.tilt_deg, prepend=0))
 
@@ -85,7 +85,7 @@ def with_rests(windows: Windows) -> Windows:
     return replace(windows, rests=Events.join(spans(chosen, label) for label, chosen in verdicts.items()))
 
 
-def _scores(poses: Poses, angles: _Angles) -> Times:
+def _scores(poses: Poses, angles: _Angles) -> Floats:
     """Each pose's direction, with the time of day and this person's habits."""
     tilt_deg, rolled = angles.tilt_deg, angles.rolled
     day = np.isfinite(poses.hour) * (1 - poses.night)
@@ -95,15 +95,15 @@ def _scores(poses: Poses, angles: _Angles) -> Times:
     in_bed = np.isin(place, place[rolled | ((poses.night == 1) & (tilt_deg > RECLINED_DEG))])
     bed, chair = (_share(tilt_deg, poses.seconds * where) for where in (in_bed, (day == 1) & ~in_bed))
     score += np.log((bed + RARE) / (chair + RARE)) + DAYTIME_TILT_SCORE * chair * day
-    weighted: Times = score * np.sqrt(poses.seconds / FULL_WEIGHT_S).clip(0, 1)
+    weighted: Floats = score * np.sqrt(poses.seconds / FULL_WEIGHT_S).clip(0, 1)
     return weighted
 
 
-def _chances_of_change(poses: Poses, angles: _Angles) -> Times:
+def _chances_of_change(poses: Poses, angles: _Angles) -> Floats:
     """Between bed and chair, on the way to each pose."""
     sank_back = (poses.gap_s <= SAT_UP_S) & (angles.step_deg < 2 * LIKE_DEG)
     cost = np.where(angles.stayed, np.interp(angles.step_deg, STEP_DEG, STEP_COST), SAT_UP_COST * sank_back)
-    chances: Times = 1 / (1 + np.exp(cost))
+    chances: Floats = 1 / (1 + np.exp(cost))
     return chances
 
 
@@ -133,19 +133,19 @@ def _angles(windows: Windows, attachment: Attachment, poses: Poses) -> _Angles:
     return _Angles(tilt_deg, score, stayed, rolled)
 
 
-def _tilt_deg(gravity: Signal, attachment: Attachment) -> Times:
+def _tilt_deg(gravity: Signal, attachment: Attachment) -> Floats:
     """From upright: halfway between the sensor's own upward axis and the walking posture, which may stoop."""
     upright = np.eye(3, dtype=np.float32)[UP]
     if attachment.upright is not None:
         upright = unit(upright + attachment.upright)
-    tilt_deg: Times = np.degrees(np.arccos((gravity @ upright).clip(-1, 1)), dtype=np.float64)
+    tilt_deg: Floats = np.degrees(np.arccos((gravity @ upright).clip(-1, 1)), dtype=np.float64)
     return tilt_deg
 
 
-def _share(tilt_deg: Times, seconds: Times) -> Times:
+def _share(tilt_deg: Floats, seconds: Floats) -> Floats:
     """For each tilt, the share of these seconds that was spent at one like it."""
     degrees = np.arange(181)
     bell = np.exp(-0.5 * ((degrees[:, None] - degrees) / LIKE_DEG) ** 2)
     spent_s = np.bincount(tilt_deg.round().astype(np.int64), seconds, len(degrees))
-    share: Times = np.interp(tilt_deg, degrees, bell @ spent_s / (seconds.sum() + 3600))
+    share: Floats = np.interp(tilt_deg, degrees, bell @ spent_s / (seconds.sum() + 3600))
     return share

@@ -5,9 +5,9 @@ An impaired gait can have any waveform, and a faint one, but it still repeats on
 
 import numpy as np
 
-from analysis.arrays import Indices, Signal
-from analysis.compiled import compiled
-from analysis.signals import block_means, length
+from analysis.numerics.arrays import Indices, Signal
+from analysis.runtime.compiled import compiled
+from analysis.signal.filters import block_means, length
 from analysis.timeline.motion import FRAME, Motion, smooth
 
 _HALF = FRAME // 2

@@ -4,13 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from analysis.arrays import Signal, runs
+from analysis.numerics.arrays import Signal, runs
 from analysis.prepare.axes import across
-from analysis.signals import length, unit
+from analysis.signal.filters import length, unit
+from analysis.signal.window import RATE_HZ, Window
 from analysis.timeline.motion import FRAME, smooth
 from analysis.timeline.probabilities import SIT, STAND, WALK, Probabilities
 from analysis.timeline.walking import STEPPING
-from analysis.window import RATE_HZ, Window
 
 SWAY_G = 0.035
 """Level movement between about 0.5 and 3 Hz. Of real walks, 2% have less, and none of those rattles."""

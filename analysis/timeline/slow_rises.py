@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from analysis.arrays import Signal
 from analysis.events import Events, Label
-from analysis.signals import length
+from analysis.numerics.arrays import Signal
+from analysis.signal.filters import length
 from analysis.timeline.motion import FRAME, FRAME_S, Motion, turn
 
 TURNING = 0.07

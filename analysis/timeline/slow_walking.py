@@ -9,16 +9,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from analysis.arrays import Signal
+from analysis.numerics.arrays import Signal
+from analysis.numerics.weights import Weights
 from analysis.prepare.axes import cosine
 from analysis.prepare.orientation import Attachment, alternative_up, modal_direction, sample_postures
 from analysis.prepare.windows import Windows
+from analysis.signal.window import UP, Window
 from analysis.timeline.motion import FRAME, FRAME_S, frame_times_s, trunk_motion
 from analysis.timeline.probabilities import WALK, frame_probabilities
 from analysis.timeline.rides import without_rides
 from analysis.timeline.walking import count_within, find_walking
-from analysis.weights import Weights
-from analysis.window import UP, Window
 
 SURE = 0.9
 FEWEST_STEPS = 8

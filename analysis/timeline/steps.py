@@ -6,9 +6,9 @@ counting twice, and the weak side of a limp from being skipped.
 
 import numpy as np
 
-from analysis.arrays import Indices, Signal, Times
-from analysis.compiled import compiled
 from analysis.events import Events
+from analysis.numerics.arrays import Floats, Indices, Signal
+from analysis.runtime.compiled import compiled
 from analysis.timeline.motion import FRAME, FRAME_S, MOTION_HZ, frame_times_s
 from analysis.timeline.probabilities import SLOTS, Probabilities
 
@@ -21,7 +21,7 @@ FAINTEST = 0.05
 """The pace may run on through a beat with less `landing` than this, but that is no step."""
 
 
-def find_steps(probabilities: Probabilities, walking: Events) -> Times:
+def find_steps(probabilities: Probabilities, walking: Events) -> Floats:
     """The times of the steps inside the spans of walking, all in the window's time."""
     if not len(walking):
         return np.empty(0)
@@ -38,12 +38,12 @@ def find_steps(probabilities: Probabilities, walking: Events) -> Times:
     )
     at = at[landing[at] > FAINTEST]
     around = (at[:, None] + np.arange(-2, 3)).clip(0, len(landing) - 1)
-    steps_s: Times = np.average(times_s[around], axis=1, weights=landing[around])
+    steps_s: Floats = np.average(times_s[around], axis=1, weights=landing[around])
     return steps_s
 
 
 @compiled
-def track_beats(strength: Signal, pace: Times, stiffness: float) -> Indices:
+def track_beats(strength: Signal, pace: Floats, stiffness: float) -> Indices:
     count = len(strength)
     total = np.zeros(count)
     previous = np.full(count, -1)

@@ -10,9 +10,9 @@ from typing import Any
 
 import numpy as np
 
+from analysis.detectors.findings import Findings
 from analysis.errors import InputError
 from analysis.events import Events, Label
-from analysis.findings import Findings
 from analysis.timeline.model import Fall, Gait, Timeline
 
 FORMAT_VERSION = 2

@@ -4,12 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from analysis.arrays import Mask, Signal
 from analysis.events import TRANSITIONS
-from analysis.signals import block_means, frames, length, moving_mean, unit
+from analysis.numerics.arrays import Mask, Signal
+from analysis.signal.filters import block_means, frames, length, moving_mean, unit
+from analysis.signal.window import UP
 from analysis.timeline.motion import FRAME
 from analysis.timeline.probabilities import ACTIVITIES, LIE, SIT, STAND, WALK, Probabilities
-from analysis.window import UP
 
 SEATED_DEG = 48.0
 """From the vertical. Halfway, as in thigh-worn posture monitors; stairs stay under it on average."""

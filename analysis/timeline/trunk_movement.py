@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from analysis.arrays import Times
 from analysis.events import Events, Label
+from analysis.numerics.arrays import Floats
 from analysis.prepare.resampled import spread_g
 from analysis.prepare.windows import Windows
-from analysis.window import FORWARD, RIGHT
+from analysis.signal.window import FORWARD, RIGHT
 
 MOVING_G = 0.03
 """A second's spread beyond the sensor's own noise. Breathing gives under 0.01, and talking up to this."""
@@ -29,7 +29,7 @@ def find_moving(windows: Windows) -> Events:
     ).merged()
 
 
-def find_turns(windows: Windows, lying: Events) -> Times:
+def find_turns(windows: Windows, lying: Events) -> Floats:
     """When each lasting change between back, front and either side began, within one of the spans."""
     turns_s = []
     for attachment in windows.attachments:

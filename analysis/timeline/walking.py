@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from analysis.arrays import Indices, Mask, Signal, Times
 from analysis.events import Events, Label
+from analysis.numerics.arrays import Floats, Indices, Mask, Signal
 from analysis.timeline.motion import FRAME_S, frame_times_s, frames_at
 from analysis.timeline.probabilities import WALK, Probabilities
 from analysis.timeline.steps import STEP_S, find_steps
@@ -16,7 +16,7 @@ FEWEST_STEPS = 2
 PAUSE_S = 1.2
 
 
-def find_walking(probabilities: Probabilities) -> tuple[Events, Times]:
+def find_walking(probabilities: Probabilities) -> tuple[Events, Floats]:
     """The bouts and their steps, in the window's time."""
     frames = len(probabilities.activity)
     ticks_s = (np.arange(round(frames * FRAME_S * TICK_HZ)) + 0.5) / TICK_HZ
@@ -40,5 +40,5 @@ def _spans(ticks: Mask, step_s: Signal) -> Events:
     return Events.join([spans, stops[stops.duration_s <= longest_s]]).merged()
 
 
-def count_within(times_s: Times, spans: Events) -> Indices:
+def count_within(times_s: Floats, spans: Events) -> Indices:
     return np.searchsorted(times_s, spans.end_s) - np.searchsorted(times_s, spans.start_s)

@@ -11,16 +11,16 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 
-from analysis.arrays import Signal
 from analysis.errors import InputError
 from analysis.events import Events, Label
+from analysis.numerics.arrays import Signal
 from analysis.pipeline import Options, prepared_recording
 from analysis.prepare.recording import Prepared, prepare
 from analysis.readers import ReadOptions, open_recording
 from analysis.readers.base import Block
+from analysis.signal.window import Placement, Window
 from analysis.spreadsheets.cells import parse_number
 from analysis.spreadsheets.table import column_key, read_table
-from analysis.window import Placement, Window
 
 Row = tuple[float, float, str]
 """Of a truth table: start, end and label."""

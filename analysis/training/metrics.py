@@ -7,8 +7,8 @@ from math import nan
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from analysis.arrays import Mask, Times
 from analysis.events import POSTURES, TRANSITIONS, WALKING, WORN, Events, Label
+from analysis.numerics.arrays import Floats, Mask
 
 TICK_HZ = 10
 """States are compared this many times a second."""
@@ -142,7 +142,7 @@ def walking(trials: Iterable[Trial]) -> Rates:
     return Rates(*counts.tolist())
 
 
-def walking_truth(truth: Events, other: Events, times_s: Times) -> tuple[Mask, Mask]:
+def walking_truth(truth: Events, other: Events, times_s: Floats) -> tuple[Mask, Mask]:
     """Which of the times are known to be walking, and which known not to be."""
     walks = inside(truth.only(*WALKING), times_s)
     return walks, inside(Events.join([truth.only(*POSTURES), other]), times_s) & ~walks
@@ -235,12 +235,12 @@ def roc(scores: ArrayLike, positive: ArrayLike, weights: ArrayLike | None = None
     return Roc(between[::-1], 100 * hits / hits[-1], 100 - 100 * alarms / alarms[-1])
 
 
-def inside(spans: Events, times_s: Times) -> Mask:
+def inside(spans: Events, times_s: Floats) -> Mask:
     """Which of the times lie in a span. Unlike `Events.covers`, the spans may overlap."""
     return spans.relabelled(Label.MISSING).merged().covers(times_s)
 
 
-def _ticks(trial: Trial) -> Times:
+def _ticks(trial: Trial) -> Floats:
     end_s = max(trial.truth.end_s.max(initial=0.0), trial.other.end_s.max(initial=0.0))
     return (np.arange(np.ceil(end_s * TICK_HZ)) + 0.5) / TICK_HZ
 

@@ -8,9 +8,9 @@ import numpy as np
 
 from analysis.detectors.base import Detector
 from analysis.events import Events
+from analysis.signal.window import Window
 from analysis.training.corpus import LabelledRecording, counted_steps
 from analysis.training.metrics import Trial
-from analysis.window import Window
 
 T = TypeVar("T")
 

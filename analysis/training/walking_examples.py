@@ -4,12 +4,12 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from analysis.arrays import Mask, Signal
 from analysis.errors import InputError
 from analysis.events import POSTURES, WALKING
+from analysis.numerics.arrays import Mask, Signal
+from analysis.signal.window import Window
 from analysis.training.corpus import LabelledRecording
 from analysis.training.metrics import Roc, roc, walking_truth
-from analysis.window import Window
 
 FULL_SHARE_S = 2000.0
 """A set with less walking than this, or less of the rest, counts for that much less."""

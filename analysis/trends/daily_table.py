@@ -11,9 +11,9 @@ from pathlib import Path
 
 import numpy as np
 
-from analysis.arrays import Indices, Mask
 from analysis.days.calendar import ValidDay
 from analysis.errors import InputError
+from analysis.numerics.arrays import Indices, Mask
 from analysis.spreadsheets.cells import DateOrder, is_date
 from analysis.spreadsheets.table import Row, TableStream, column_key, stream_table
 from analysis.trends.daily_columns import KNOWN, cell_reader, find_columns

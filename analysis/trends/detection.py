@@ -6,7 +6,7 @@ from datetime import date
 
 import numpy as np
 
-from analysis.arrays import Indices, runs
+from analysis.numerics.arrays import Indices, runs
 from analysis.trends.alarms import (
     LEAD_LOG_ODDS,
     OTHER_LOG_ODDS,

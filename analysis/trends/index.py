@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from analysis.arrays import Indices, Mask
+from analysis.numerics.arrays import Indices, Mask
 from analysis.trends.detection import BaselineSpan
 from analysis.trends.series import History, Series, Values
 

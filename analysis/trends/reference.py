@@ -6,7 +6,7 @@ from datetime import date
 
 import numpy as np
 
-from analysis.arrays import Mask
+from analysis.numerics.arrays import Mask
 from analysis.trends.baseline import Baseline
 from analysis.trends.measures import Measure
 from analysis.trends.series import BASELINE_DAYS, Series

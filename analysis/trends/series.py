@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from analysis.arrays import Indices, Mask
+from analysis.numerics.arrays import Indices, Mask
 from analysis.trends.measures import COLUMNS, MEASURES
 from analysis.trends.setups import NAMED_COLUMNS, SETUP_COLUMNS, Setups
 

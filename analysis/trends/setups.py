@@ -7,7 +7,7 @@ from typing import Literal
 
 import numpy as np
 
-from analysis.arrays import Indices, Mask, Times
+from analysis.numerics.arrays import Floats, Indices, Mask
 from analysis.trends.measures import Measure
 
 SETUP_COLUMNS = ("analysis_version", "placement", "sensor", "thigh_s")
@@ -40,7 +40,7 @@ class Setups:
     """The days, as ordinals, on which a new sensor came and the figures changed with it."""
 
     @classmethod
-    def of(cls, days: Indices, columns: Mapping[str, Times]) -> "Setups":
+    def of(cls, days: Indices, columns: Mapping[str, Floats]) -> "Setups":
         return cls(
             days,
             version=_carried_on(columns["analysis_version"]),
@@ -79,7 +79,7 @@ class Setups:
                 yield at
 
 
-def _carried_on(values: Times) -> Indices:
+def _carried_on(values: Floats) -> Indices:
     """What is not known is taken to be as it last was, or as it first is."""
     known = np.isfinite(values)
     if not known.any():

@@ -8,7 +8,7 @@ from importlib import import_module
 from pathlib import Path
 
 from analysis.commands.reading import add_reading_arguments, zone
-from analysis.window import Placement
+from analysis.signal.window import Placement
 from monitoring.commands.listening import ROLES, bind_socket
 from monitoring.commands.startup import setup, without_installation
 from monitoring.operations.errors import plain_errors

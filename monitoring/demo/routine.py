@@ -7,10 +7,10 @@ from functools import cache
 import numpy as np
 
 from analysis import simulation
-from analysis.arrays import Signal
 from analysis.events import WALKING, Events, Label
+from analysis.numerics.arrays import Signal
+from analysis.signal.window import RATE_HZ
 from analysis.timeline.model import Fall, Gait, Timeline
-from analysis.window import RATE_HZ
 
 HOUR_S = 3600.0
 

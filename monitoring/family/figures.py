@@ -9,7 +9,7 @@ from django.utils.translation import gettext_lazy
 
 from analysis.trends.measures import MEASURES
 from monitoring.common.templatetags.display import duration, number
-from monitoring.trends.presenters.week import Week
+from monitoring.trends.presenters.relatives import Week
 
 TOPICS: dict[str, Promise] = {
     "walk_s": gettext_lazy("Walking"),

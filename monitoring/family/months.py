@@ -11,7 +11,7 @@ from analysis.trends import History
 from monitoring.common.months import month_after, months_to
 from monitoring.family.chart import Chart, chart_of
 from monitoring.family.figures import TOPICS, rounded_time
-from monitoring.trends.presenters.week import NOTICEABLE
+from monitoring.trends.presenters.relatives import NOTICEABLE
 
 MONTHS = 6
 FEWEST_DAYS = 7

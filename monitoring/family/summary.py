@@ -14,7 +14,7 @@ from monitoring.family.months import Months, months_of
 from monitoring.patients.models import Away, Patient
 from monitoring.patients.units import Contact, contact_for
 from monitoring.trends.presenters.absences import GRACE_DAYS
-from monitoring.trends.presenters.week import Week, week_of
+from monitoring.trends.presenters.relatives import Week, week_of
 
 WEEK = timedelta(days=7)
 FEWEST_DAYS_TO_REASSURE = 5

@@ -8,7 +8,7 @@ from django.utils.translation import ngettext
 
 from monitoring.falls.models import Fall, Family, Hospital, Injury, Place
 from monitoring.family.figures import TOPICS, Figures, amount, speller
-from monitoring.trends.presenters.week import Comparison, Week
+from monitoring.trends.presenters.relatives import Comparison, Week
 
 FEWEST_DAYS = 3
 _REST = "daytime_lie_s"

@@ -114,8 +114,8 @@ def _give_way_to_pages() -> None:
 
 def _prepare_analysis() -> None:
     """Before the pool forks, so that no card waits for the compiler."""
-    from analysis.allocator import reuse_freed_memory
     from analysis.commands.precompile import precompile
+    from analysis.runtime.allocator import reuse_freed_memory
 
     reuse_freed_memory()
     try:

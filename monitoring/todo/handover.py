@@ -17,7 +17,7 @@ from monitoring.falls.models import Fall
 from monitoring.patients.models import Patient
 from monitoring.recordings.sensor_health import FailingSensor
 from monitoring.trends.models import Flag, Instruction
-from monitoring.trends.presenters.plain_words import staff_sentence
+from monitoring.trends.presenters.staff import staff_sentence
 
 MOST_ROWS = 30
 

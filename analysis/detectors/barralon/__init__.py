@@ -22,13 +22,13 @@ from typing import ClassVar
 
 import numpy as np
 
-from analysis.arrays import Mask, Signal, Times
 from analysis.detectors.barralon import fourier, wavelets
 from analysis.detectors.barralon.wavelets import DECISION_HZ as DECISION_HZ
 from analysis.detectors.base import EachWindow, Run
 from analysis.events import Events, Label
-from analysis.weights import load_weights
-from analysis.window import RATE_HZ, Sensors, Window
+from analysis.numerics.arrays import Floats, Mask, Signal
+from analysis.numerics.weights import load_weights
+from analysis.signal.window import RATE_HZ, Sensors, Window
 
 MODEL = "barralon"
 _FLAT_G = 1e-4
@@ -119,7 +119,7 @@ def fitted_fields(kind: type[Walk]) -> list[str]:
     return [each.name for each in fields(kind) if each.name != "name"]
 
 
-def decision_times(window: Window) -> Times:
+def decision_times(window: Window) -> Floats:
     """The middle of the time that each decision covers."""
     return (np.arange(ceil(len(window) * DECISION_HZ / RATE_HZ)) + 0.5) / DECISION_HZ
 

@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from analysis.arrays import Signal
 from analysis.detectors.barralon.wavelets import DECISION_HZ, RATE_HZ
-from analysis.signals import axis_g, frames
-from analysis.window import UP, Window
+from analysis.numerics.arrays import Signal
+from analysis.signal.filters import axis_g, frames
+from analysis.signal.window import UP, Window
 
 FRAME = 3 * RATE_HZ
 """The paper's Lw, in samples."""

@@ -7,10 +7,10 @@ import numpy as np
 import pywt
 from numpy.typing import NDArray
 
-from analysis.arrays import Signal, Times
-from analysis.compiled import compiled
-from analysis.signals import axis_g, frames
-from analysis.window import UP, Window
+from analysis.numerics.arrays import Floats, Signal
+from analysis.runtime.compiled import compiled
+from analysis.signal.filters import axis_g, frames
+from analysis.signal.window import UP, Window
 
 RATE_HZ = 20
 """The paper's sampling rate, on which its levels and scales depend."""
@@ -68,7 +68,7 @@ def continuous(window: Window, wavelet: str) -> list[Band]:
     return bands
 
 
-def walking_share(bands: list[Band], times_s: Times, *, span_s: float, floor_g: float) -> Signal:
+def walking_share(bands: list[Band], times_s: Floats, *, span_s: float, floor_g: float) -> Signal:
     """Equation 4 over the `span_s` around each time, without the coefficients smaller than `floor_g`."""
     walking, total = np.zeros(len(times_s)), np.full(len(times_s), _SILENCE_G2 * span_s * RATE_HZ)
     for band in bands:
@@ -82,7 +82,7 @@ def walking_share(bands: list[Band], times_s: Times, *, span_s: float, floor_g: 
 
 
 @compiled
-def _sums_around(values: Signal, middles: Times, span: float) -> Times:
+def _sums_around(values: Signal, middles: Floats, span: float) -> Floats:
     """The sum over `span` around each middle, where value `i` is spread evenly from `i` to `i + 1`."""
     so_far = np.zeros(len(values) + 1)
     for i in range(len(values)):

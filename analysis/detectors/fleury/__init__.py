@@ -28,7 +28,7 @@ from analysis.detectors.base import Detector
 from analysis.detectors.fleury.detector import Transitions
 from analysis.detectors.fleury.walking import BandWalk
 from analysis.detectors.fleury.wavelets import Pattern
-from analysis.weights import load_weights
+from analysis.numerics.weights import load_weights
 
 WALK_MODEL, PATTERNS_MODEL = "fleury_walk", "fleury_patterns"
 

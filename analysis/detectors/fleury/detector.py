@@ -12,8 +12,8 @@ from analysis.detectors.fleury.search import Movement, movements, segmentation
 from analysis.detectors.fleury.walking import EDGE_S, FRAME_S, BandWalk
 from analysis.detectors.fleury.wavelets import Pattern
 from analysis.events import POSTURES, TRANSITIONS, Event, Events, Label
-from analysis.signals import block_means
-from analysis.window import RATE_HZ, UP, Sensors, Window
+from analysis.signal.filters import block_means
+from analysis.signal.window import RATE_HZ, UP, Sensors, Window
 
 LEVEL_G, UPRIGHT_G = 0.45, 0.7
 """Gravity along the trunk: tilted by more than 63 degrees, and by less than 46."""

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from analysis.arrays import Signal
-from analysis.butterworth import butterworth
 from analysis.detectors.yuwono.attitude import vertical
-from analysis.window import RATE_HZ, Window
+from analysis.numerics.arrays import Signal
+from analysis.numerics.butterworth import butterworth
+from analysis.signal.window import RATE_HZ, Window
 
 CUTOFF_HZ, ORDER = 5.0, 6
 NORM_RATE_HZ = 10

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from analysis.arrays import Indices, Mask, Signal, Times
 from analysis.detectors.fleury.filtered import NORM_RATE_HZ, norm_g
 from analysis.detectors.fleury.wavelets import (
     ANGLE,
@@ -18,8 +17,9 @@ from analysis.detectors.fleury.wavelets import (
     spread,
 )
 from analysis.events import Event, Events
-from analysis.signals import moving_mean
-from analysis.window import FORWARD, RIGHT, UP, Window
+from analysis.numerics.arrays import Floats, Indices, Mask, Signal
+from analysis.signal.filters import moving_mean
+from analysis.signal.window import FORWARD, RIGHT, UP, Window
 
 SEGMENT_S = 2
 BED_REACH_S = 5.0
@@ -39,7 +39,7 @@ def deviation_g(window: Window) -> Signal:
     return deviation
 
 
-def position_times_s(window: Window) -> Times:
+def position_times_s(window: Window) -> Floats:
     return (np.arange(len(window.shared(deviation_g))) + 0.5) / POSITION_RATE_HZ
 
 
@@ -68,7 +68,7 @@ def movements(window: Window, patterns: Sequence[Pattern], segments: Mask) -> li
     return sorted(found, key=lambda movement: movement[0].start_s + movement[0].end_s)
 
 
-def _matches(window: Window, patterns: Sequence[Pattern], segments: Mask, positions: Indices) -> Times:
+def _matches(window: Window, patterns: Sequence[Pattern], segments: Mask, positions: Indices) -> Floats:
     """Where all four signals show a pattern's wavelets at one time and scale.
 
     Gives four rows: the likeness of the signals together, the time, the wavelet's length, and the label's

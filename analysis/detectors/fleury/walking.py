@@ -5,12 +5,12 @@ from functools import cache
 
 import numpy as np
 
-from analysis.arrays import Signal, runs
 from analysis.detectors.base import EachWindow, Run
 from analysis.detectors.fleury.filtered import NORM_RATE_HZ, norm_g
 from analysis.events import Events, Label
-from analysis.signals import frames
-from analysis.window import Sensors, Window
+from analysis.numerics.arrays import Signal, runs
+from analysis.signal.filters import frames
+from analysis.signal.window import Sensors, Window
 
 BAND_HZ = (0.8, 5.0)
 FRAME_S, FINE_FRAME_S, EDGE_S = 5.0, 1.2, 2.0

@@ -6,12 +6,12 @@ from dataclasses import dataclass, fields
 import numpy as np
 from numpy.typing import NDArray
 
-from analysis.arrays import Indices, Mask, Signal
-from analysis.compiled import compiled
 from analysis.detectors.fleury.filtered import acceleration_g, fixed_direction
 from analysis.events import Label
-from analysis.weights import Weights
-from analysis.window import RATE_HZ, RIGHT, Window
+from analysis.numerics.arrays import Indices, Mask, Signal
+from analysis.numerics.weights import Weights
+from analysis.runtime.compiled import compiled
+from analysis.signal.window import RATE_HZ, RIGHT, Window
 
 Sums = NDArray[np.float64]
 

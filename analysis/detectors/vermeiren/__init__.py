@@ -7,7 +7,7 @@ ones. It gives no threshold's value: all are fitted. Each module lists its own d
 from analysis.detectors.vermeiren.falls import Falls
 from analysis.detectors.vermeiren.posture import Posture
 from analysis.detectors.vermeiren.steps import Steps
-from analysis.weights import load_weights
+from analysis.numerics.weights import load_weights
 
 STEPS_MODEL, FALLS_MODEL, POSTURE_MODEL = "vermeiren_steps", "vermeiren_falls", "vermeiren_posture"
 

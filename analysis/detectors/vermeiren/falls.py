@@ -13,11 +13,11 @@ from typing import ClassVar, NamedTuple
 
 import numpy as np
 
-from analysis.arrays import Indices, Signal
 from analysis.detectors.base import Run
 from analysis.events import Events, Label
-from analysis.signals import moving_mean
-from analysis.window import RATE_HZ, UP, Sensors, Window
+from analysis.numerics.arrays import Indices, Signal
+from analysis.signal.filters import moving_mean
+from analysis.signal.window import RATE_HZ, UP, Sensors, Window
 
 DELAY = 40
 """The paper's wait between calm and the look at posture, in samples at its rate and ours."""

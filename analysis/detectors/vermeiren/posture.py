@@ -14,11 +14,11 @@ from typing import ClassVar
 import numpy as np
 from numpy.typing import NDArray
 
-from analysis.arrays import Signal
 from analysis.detectors.base import Run
 from analysis.events import POSTURES, Events, Label
-from analysis.signals import block_means, moving_mean
-from analysis.window import RATE_HZ, UP, Sensors, Window
+from analysis.numerics.arrays import Signal
+from analysis.signal.filters import block_means, moving_mean
+from analysis.signal.window import RATE_HZ, UP, Sensors, Window
 
 DECISION_HZ = 5
 

@@ -15,12 +15,12 @@ from typing import ClassVar, NamedTuple
 
 import numpy as np
 
-from analysis.arrays import Indices, Signal, Times, runs
-from analysis.compiled import compiled
 from analysis.detectors.base import Run
 from analysis.events import Events, Label
-from analysis.signals import moving_mean
-from analysis.window import RATE_HZ, UP, Sensors, Window
+from analysis.numerics.arrays import Floats, Indices, Signal, runs
+from analysis.runtime.compiled import compiled
+from analysis.signal.filters import moving_mean
+from analysis.signal.window import RATE_HZ, UP, Sensors, Window
 
 BUFFER_S = 2.0
 """The paper looks back over 100 samples."""
@@ -41,7 +41,7 @@ _DRIFT_G2, _MOVEMENT_G2, _NOISE_G2 = 1e-4, 4e-3, 4e-3
 class Peaks(NamedTuple):
     """Every maximum of the filtered signal, and how far below zero it went since the one before."""
 
-    times_s: Times
+    times_s: Floats
     heights_g: Signal
     dips_g: Signal
 
@@ -112,7 +112,7 @@ class _StepsRun:
 
     steps: Steps
     peaks: list[Peaks] = field(default_factory=list)
-    found_s: list[Times] = field(default_factory=list)
+    found_s: list[Floats] = field(default_factory=list)
 
     def feed(self, window: Window) -> None:
         self.peaks.append(find_peaks(window, self.steps.mean_s))
@@ -188,7 +188,7 @@ def _turning_points(signal: Signal) -> tuple[Indices, Indices]:
 
 @compiled
 def _three_peaks(
-    times_s: Times,
+    times_s: Floats,
     heights_g: Signal,
     dips_g: Signal,
     strike_g: float,

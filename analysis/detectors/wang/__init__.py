@@ -19,14 +19,14 @@ from typing import ClassVar
 
 import numpy as np
 
-from analysis.arrays import Signal
 from analysis.detectors import barralon
 from analysis.detectors.base import Run
 from analysis.detectors.wang.features import COUNT, HOP, log_features
 from analysis.detectors.wang.network import Network
 from analysis.events import Events, Label
-from analysis.weights import load_weights
-from analysis.window import RATE_HZ, Sensors, Window
+from analysis.numerics.arrays import Signal
+from analysis.numerics.weights import load_weights
+from analysis.signal.window import RATE_HZ, Sensors, Window
 
 MODEL = "wang"
 NEIGHBOURS = 2

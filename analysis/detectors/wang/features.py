@@ -5,9 +5,9 @@ from functools import cache
 import numpy as np
 import pywt
 
-from analysis.arrays import Indices, Signal
 from analysis.detectors.barralon.wavelets import detail_centre
-from analysis.window import FORWARD, UP
+from analysis.numerics.arrays import Indices, Signal
+from analysis.signal.window import FORWARD, UP
 
 FRAME = 128
 HOP = FRAME // 2

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from analysis.arrays import Signal
-from analysis.weights import Weights
+from analysis.numerics.arrays import Signal
+from analysis.numerics.weights import Weights
 
 HIDDEN = (10, 10)
 

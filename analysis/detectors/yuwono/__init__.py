@@ -16,13 +16,13 @@ Departures, and choices where the paper is silent:
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from analysis.arrays import Signal
 from analysis.detectors.base import Detector, EachWindow, Run
 from analysis.detectors.yuwono.images import Input, features, inputs_of, spectrogram
 from analysis.detectors.yuwono.network import Network
 from analysis.events import Events, Label
-from analysis.weights import load_weights
-from analysis.window import Sensors, Window
+from analysis.numerics.arrays import Signal
+from analysis.numerics.weights import load_weights
+from analysis.signal.window import Sensors, Window
 
 MODEL = "yuwono"
 

@@ -8,9 +8,9 @@ gyroscope's bias in about ten seconds.
 
 import numpy as np
 
-from analysis.arrays import Signal
-from analysis.compiled import compiled
-from analysis.window import FORWARD, RATE_HZ, RIGHT, UP, Window
+from analysis.numerics.arrays import Signal
+from analysis.runtime.compiled import compiled
+from analysis.signal.window import FORWARD, RATE_HZ, RIGHT, UP, Window
 
 PROPORTIONAL_GAIN = 1.0
 INTEGRAL_GAIN = 0.1

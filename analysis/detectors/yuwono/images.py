@@ -5,11 +5,11 @@ from functools import cache
 
 import numpy as np
 
-from analysis.arrays import Signal
-from analysis.butterworth import butterworth
 from analysis.detectors.yuwono.attitude import torso_angle_deg
-from analysis.signals import axis_g, frames, moving_mean, resample
-from analysis.window import FORWARD, Window
+from analysis.numerics.arrays import Signal
+from analysis.numerics.butterworth import butterworth
+from analysis.signal.filters import axis_g, frames, moving_mean, resample
+from analysis.signal.window import FORWARD, Window
 
 RATE_HZ = 20
 BAND_HZ = (0.5, 5.0)

@@ -4,8 +4,8 @@ from dataclasses import dataclass, fields
 
 import numpy as np
 
-from analysis.arrays import Signal
-from analysis.weights import Weights
+from analysis.numerics.arrays import Signal
+from analysis.numerics.weights import Weights
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,8 +9,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from analysis.arrays import Mask
 from analysis.faults import Fault, FaultKind, totals
+from analysis.numerics.arrays import Mask
 from analysis.prepare.faulty_signal.samples import faults_in_movement
 from analysis.prepare.faulty_signal.seconds import SecondChecks
 from analysis.prepare.faulty_signal.stretches import Stretch

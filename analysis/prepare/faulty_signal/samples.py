@@ -5,12 +5,12 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from analysis.arrays import Mask, Signal
-from analysis.compiled import compiled
 from analysis.faults import FaultKind
+from analysis.numerics.arrays import Mask, Signal
 from analysis.prepare.faulty_signal.stretches import RunFinder, Stretch
 from analysis.prepare.resampled import CHUNK_S, Resampled
-from analysis.window import RATE_HZ
+from analysis.runtime.compiled import compiled
+from analysis.signal.window import RATE_HZ
 
 _NOISE_G, _VIOLENT_G = 0.3, 3.5
 _SLOW_HZ, _SLOW_NOISE_G = 40, 1.3

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from analysis.arrays import Mask, Signal
 from analysis.faults import FaultKind
+from analysis.numerics.arrays import Mask, Signal
 from analysis.prepare.faulty_signal.stretches import RunFinder, Stretch
 from analysis.prepare.resampled import CHUNK_S, Resampled
 

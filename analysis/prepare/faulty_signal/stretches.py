@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from analysis.arrays import Mask, runs
 from analysis.faults import FaultKind
+from analysis.numerics.arrays import Mask, runs
 
 
 @dataclass(frozen=True)

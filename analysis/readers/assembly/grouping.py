@@ -7,9 +7,9 @@ from datetime import datetime, timedelta, tzinfo
 from itertools import pairwise
 from pathlib import PurePosixPath
 
-from analysis import limits
 from analysis.errors import InputError, Question
-from analysis.files import File
+from analysis.files import limits
+from analysis.files.streams import File
 from analysis.readers.base import ReadOptions
 from analysis.readers.clutter import DATA_SUFFIXES, might_hold_samples
 from analysis.readers.formats import open_sensor_file

@@ -7,7 +7,7 @@ import numpy as np
 
 from analysis.errors import InputError
 from analysis.faults import FaultKind
-from analysis.files import File
+from analysis.files.streams import File
 from analysis.readers.assembly.time_repair import REORDER_S
 from analysis.readers.base import ReadOptions
 from analysis.readers.formats import open_sensor_file

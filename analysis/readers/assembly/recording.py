@@ -12,7 +12,7 @@ import numpy as np
 
 from analysis.errors import InputError, Question
 from analysis.faults import Fault, FaultKind
-from analysis.files import File, files_at, is_system_clutter, put_on_one_card
+from analysis.files.streams import File, files_at, is_system_clutter, put_on_one_card
 from analysis.readers.assembly.grouping import FileSummary, might_be_data, sort_files, summarise_file
 from analysis.readers.assembly.joining import read_in_sequence
 from analysis.readers.assembly.selection import is_loose, select_recording, unpack_files

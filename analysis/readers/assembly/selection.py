@@ -8,10 +8,10 @@ from hashlib import sha256
 from itertools import chain, pairwise
 from pathlib import Path
 
-from analysis import limits
 from analysis.errors import InputError
 from analysis.faults import Fault, FaultKind
-from analysis.files import File, files_at, is_system_clutter, put_on_one_card
+from analysis.files import limits
+from analysis.files.streams import File, files_at, is_system_clutter, put_on_one_card
 from analysis.readers.assembly.grouping import (
     FileSummary,
     follows,

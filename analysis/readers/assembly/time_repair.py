@@ -10,11 +10,10 @@ from itertools import pairwise
 
 import numpy as np
 
-from analysis import limits
-from analysis.arrays import Signal, Times
-from analysis.compiled import compiled
 from analysis.errors import InputError
 from analysis.faults import FaultKind
+from analysis.files import limits
+from analysis.numerics.arrays import Floats, Signal
 from analysis.readers.assembly.row_memory import RowMemory
 from analysis.readers.sensor_file import (
     EPOCH,
@@ -26,6 +25,7 @@ from analysis.readers.sensor_file import (
     stopped_clock_error,
     were,
 )
+from analysis.runtime.compiled import compiled
 from analysis.words import counted, duration
 
 REORDER_S = 5.0
@@ -54,7 +54,7 @@ def _count_zero_rows(values: Signal) -> int:
 
 
 @compiled
-def _count_odd_steps(time_s: Times) -> tuple[int, int]:
+def _count_odd_steps(time_s: Floats) -> tuple[int, int]:
     """How many steps do not go forward, and how many go further than `REORDER_S` either way."""
     later, unordered, leaps = time_s[1:], 0, 0
     for row in range(len(later)):

@@ -10,12 +10,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from analysis import limits
-from analysis.arrays import Indices, Mask, Signal, Times
-from analysis.compiled import compiled
-from analysis.files import File
+from analysis.files import limits
+from analysis.files.streams import File
+from analysis.numerics.arrays import Floats, Indices, Mask, Signal
 from analysis.readers.base import ReadOptions
 from analysis.readers.sensor_file import Report, Samples, SensorFile, clock_at, no_samples_error
+from analysis.runtime.compiled import compiled
 
 _BLOCK = np.dtype(
     [
@@ -85,7 +85,7 @@ def _fields(rows: NDArray[np.uint16]) -> Blocks:
     return rows.view(_BLOCK)[:, 0]
 
 
-def _nominal_hz(blocks: Blocks) -> Times:
+def _nominal_hz(blocks: Blocks) -> Floats:
     return np.ldexp(3200.0, (blocks["rate"] & 0x0F).astype(np.int32) - 15)  # type: ignore[no-any-return]
 
 
@@ -126,7 +126,7 @@ def _valid_blocks(file: File, at_once: int, report: Report) -> Iterator[NDArray[
         report.cut_off("in the middle of a block")
 
 
-def _timing(blocks: Blocks, origin_s: int) -> tuple[Times, Times]:
+def _timing(blocks: Blocks, origin_s: int) -> tuple[Floats, Floats]:
     """When each block starts and its sample spacing. Both need the two blocks that follow to be final.
 
     The sensor runs up to a few percent off its nominal rate, so the spacing comes from the clock.
@@ -178,7 +178,7 @@ def _decoded(rows: NDArray[np.uint16], ready: int, origin_s: int) -> Samples:
     packed = blocks["layout"] == _PACKED
     words = rows.ravel()[15:-1].view(np.int32)  # block n's packed samples begin at word 128 n
 
-    def sensor(first_axis: int, unit: Times) -> Signal:
+    def sensor(first_axis: int, unit: Floats) -> Signal:
         values = np.empty((total, 3), np.float32)
         _unpack(
             rows.view(np.int16),
@@ -206,7 +206,7 @@ def _decoded(rows: NDArray[np.uint16], ready: int, origin_s: int) -> Samples:
 
 
 @compiled
-def _spread(start_s: Times, step_s: Times, count: Indices, time_s: Times) -> None:
+def _spread(start_s: Floats, step_s: Floats, count: Indices, time_s: Floats) -> None:
     at = 0
     for block in range(len(count)):
         out = time_s[at : at + count[block]]

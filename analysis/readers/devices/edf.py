@@ -12,10 +12,10 @@ from datetime import datetime
 import numpy as np
 from numpy.typing import NDArray
 
-from analysis import limits
-from analysis.arrays import Times
 from analysis.errors import InputError
-from analysis.files import File
+from analysis.files import limits
+from analysis.files.streams import File
+from analysis.numerics.arrays import Floats
 from analysis.readers import channel_names
 from analysis.readers.base import ReadOptions
 from analysis.readers.scale import Scale, Values, find_scale
@@ -190,7 +190,7 @@ def _records(file: File, header: _Header, at_once: int, report: Report) -> Itera
         report.cut_off("before its end")
 
 
-def _onsets_s(records: NDArray[np.uint8], notes: _Signal, width: int) -> Times:
+def _onsets_s(records: NDArray[np.uint8], notes: _Signal, width: int) -> Floats:
     """EDF+ begins each record's annotations with its time."""
     found = (
         _ONSET.match(row.tobytes()) for row in records[:, notes.at : notes.at + min(notes.count * width, 40)]

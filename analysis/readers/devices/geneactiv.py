@@ -12,10 +12,10 @@ from datetime import datetime
 
 import numpy as np
 
-from analysis import limits
-from analysis.arrays import Times
 from analysis.errors import InputError
-from analysis.files import File
+from analysis.files import limits
+from analysis.files.streams import File
+from analysis.numerics.arrays import Floats
 from analysis.readers import channel_names
 from analysis.readers.base import ReadOptions
 from analysis.readers.sensor_file import Report, Samples, SensorFile, no_samples_error, with_offset
@@ -117,7 +117,7 @@ def _page(text: bytes, *, whole: bool) -> _Page | None:
 
 
 def _samples(
-    batches: Iterator[list[_Page]], origin: datetime, rate_hz: float, gain: Times, offset: Times
+    batches: Iterator[list[_Page]], origin: datetime, rate_hz: float, gain: Floats, offset: Floats
 ) -> Iterator[Samples]:
     # One lookup for each axis turns 12 bits of two's complement into g.
     raw = (np.arange(4_096) ^ 0x800) - 0x800

@@ -15,16 +15,16 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from analysis import limits
-from analysis.arrays import Indices, Signal
-from analysis.compiled import compiled
 from analysis.errors import InputError
 from analysis.faults import FaultKind
-from analysis.files import File, damaged_archive_error
+from analysis.files import limits
+from analysis.files.streams import File, damaged_archive_error
+from analysis.numerics.arrays import Indices, Signal
 from analysis.readers import channel_names
 from analysis.readers.base import ReadOptions
 from analysis.readers.idle import mark_idle_repeats, repeat_last_reading
 from analysis.readers.sensor_file import EPOCH, Report, Samples, SensorFile, clock_at, with_offset
+from analysis.runtime.compiled import compiled
 from analysis.spreadsheets.cells import parse_number, parse_offset
 from analysis.words import duration
 

@@ -10,7 +10,7 @@ from dataclasses import replace
 from functools import partial
 
 from analysis.faults import FaultKind
-from analysis.files import File
+from analysis.files.streams import File
 from analysis.readers.base import ReadOptions
 from analysis.readers.sensor_file import NotSensorData, Report, Samples, SensorFile, were
 from analysis.readers.tables.reader import open_lines

@@ -8,9 +8,9 @@ from xml.etree import ElementTree
 
 import numpy as np
 
-from analysis import limits
 from analysis.errors import InputError
-from analysis.files import File
+from analysis.files import limits
+from analysis.files.streams import File
 from analysis.readers import channel_names
 from analysis.readers.base import ReadOptions
 from analysis.readers.scale import PER_G

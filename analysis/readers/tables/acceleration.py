@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from analysis.arrays import Mask
+from analysis.numerics.arrays import Mask
 from analysis.readers.channel_names import AxisColumns, Sensor
 from analysis.readers.scale import STANDARD_GRAVITY, Values
 from analysis.readers.tables.rows import Table

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from analysis.arrays import Times
+from analysis.numerics.arrays import Floats
 from analysis.readers.sensor_file import Samples, concatenated
 from analysis.readers.tables.clock import Clock
 
@@ -26,7 +26,7 @@ def spread_backlogs(pieces: Iterator[Samples], clock: Clock) -> Iterator[Samples
         yield rows.at(_spread(rows.time_s, clock, shortest_s, final=True)[0])
 
 
-def _spread(time_s: Times, clock: Clock, shortest_s: float, *, final: bool) -> tuple[Times, int]:
+def _spread(time_s: Floats, clock: Clock, shortest_s: float, *, final: bool) -> tuple[Floats, int]:
     """The mended times, and how many of them no later row can change."""
     steps_s, last = np.diff(time_s), len(time_s) - 1
     before = np.flatnonzero(steps_s > shortest_s)

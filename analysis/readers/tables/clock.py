@@ -6,9 +6,9 @@ from datetime import datetime, timedelta, tzinfo
 
 import numpy as np
 
-from analysis import limits
-from analysis.arrays import Indices, Times
 from analysis.errors import InputError, Question
+from analysis.files import limits
+from analysis.numerics.arrays import Floats, Indices
 from analysis.readers.sensor_file import (
     EPOCH,
     Samples,
@@ -55,7 +55,7 @@ class Clock:
     """The fractions of its seconds are miswritten, and so ignored."""
 
 
-def time_step(values: Times) -> TimeStep | None:
+def time_step(values: Floats) -> TimeStep | None:
     """None if the time never moves on."""
     values = values[np.isfinite(values)]
     steps, ordered = np.diff(values), np.unique(values)
@@ -81,7 +81,7 @@ def time_step(values: Times) -> TimeStep | None:
 
 
 def counter_clock(
-    values: Times, *, unit_s: float | None, said_hz: float | None, zone: tzinfo | None
+    values: Floats, *, unit_s: float | None, said_hz: float | None, zone: tzinfo | None
 ) -> Clock | None:
     """The clock behind a column of numbers, or None if it may just count rows.
 
@@ -166,7 +166,7 @@ class Unwrapper:
         self._previous, self._added = np.nan, 0.0
         self._rows, self._wrapped_at, self._size = 0, -np.inf, 0.0
 
-    def seconds(self, values: Times) -> Times:
+    def seconds(self, values: Floats) -> Floats:
         clock = self._clock
         if clock.whole_seconds:
             values = np.floor(values)

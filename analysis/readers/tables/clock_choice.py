@@ -7,7 +7,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from analysis import limits
+from analysis.files import limits
 from analysis.readers.sensor_file import FIRST_PLAUSIBLE_YEAR, with_offset
 from analysis.readers.tables.clock import Clock, TimeStep, time_step
 from analysis.readers.tables.rows import STAMPS, Table

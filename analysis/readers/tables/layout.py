@@ -6,8 +6,8 @@ from collections import Counter
 from dataclasses import dataclass
 from itertools import zip_longest
 
-from analysis import limits
 from analysis.errors import InputError
+from analysis.files import limits
 from analysis.readers import channel_names
 from analysis.readers.sensor_file import NotSensorData, no_samples_error
 from analysis.spreadsheets.cells import parse_date, parse_number, parse_stamp

@@ -10,7 +10,7 @@ from itertools import islice
 import numpy as np
 
 from analysis.errors import InputError
-from analysis.files import File
+from analysis.files.streams import File
 from analysis.readers.sensor_file import Samples, SensorFile
 from analysis.readers.tables.columns import no_acceleration_error
 from analysis.readers.tables.layout import split

@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from analysis import limits
 from analysis.errors import InputError
+from analysis.files import limits
 from analysis.readers import channel_names
 from analysis.readers.base import ReadOptions
 from analysis.readers.scale import (

@@ -8,11 +8,11 @@ from itertools import islice
 
 import numpy as np
 
-from analysis import limits
-from analysis.arrays import Signal
 from analysis.errors import InputError, Question
 from analysis.faults import FaultKind
-from analysis.files import File
+from analysis.files import limits
+from analysis.files.streams import File
+from analysis.numerics.arrays import Signal
 from analysis.readers import channel_names
 from analysis.readers.base import ReadOptions
 from analysis.readers.idle import mark_idle_repeats

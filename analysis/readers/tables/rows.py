@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from analysis import limits
 from analysis.errors import InputError
-from analysis.files import File
+from analysis.files import limits
+from analysis.files.streams import File
 from analysis.readers.tables.layout import Layout, split
 from analysis.readers.tables.scanner import DATE, SKIP, STAMP, Values, scan
 from analysis.spreadsheets.cells import Mark, decimal_mark, parse_number

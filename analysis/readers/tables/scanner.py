@@ -7,8 +7,8 @@ and read in Python whenever the hash changes. That way every spelling of a date 
 import numpy as np
 from numpy.typing import NDArray
 
-from analysis.arrays import Indices, Mask
-from analysis.compiled import compiled
+from analysis.numerics.arrays import Indices, Mask
+from analysis.runtime.compiled import compiled
 
 Bytes = NDArray[np.uint8]
 Values = NDArray[np.float64]

@@ -10,13 +10,13 @@ import numpy as np
 
 from analysis.detectors import barralon
 from analysis.detectors.barralon import CwtWalk, DwtWalk, StftWalk, Walk
+from analysis.numerics.weights import save_weights
+from analysis.signal.window import Window
 from analysis.training import metrics
 from analysis.training.barralon.decisions import Decisions, require_both, says_walking_or_not
 from analysis.training.corpus import Corpus, LabelledRecording
 from analysis.training.reporting import Cell, roc_picture, table
 from analysis.training.trials import by_set, run, trial
-from analysis.weights import save_weights
-from analysis.window import Window
 
 _FLOORS_G = (0.02, 0.03, 0.045, 0.07, 0.1, 0.15, 0.22, 0.33)
 _SPANS_S = (1.0, 2.0, 3.0, 5.0)

@@ -6,13 +6,13 @@ from functools import partial
 
 import numpy as np
 
-from analysis.arrays import Indices, Mask, Signal, Times
 from analysis.detectors.barralon import Walk, decision_times
 from analysis.errors import InputError
 from analysis.events import WORN
+from analysis.numerics.arrays import Floats, Indices, Mask, Signal
+from analysis.signal.window import Window
 from analysis.training import metrics
 from analysis.training.corpus import LabelledRecording
-from analysis.window import Window
 
 _EVERY = 5
 """Neighbouring decisions share most of their signal, so one a second says as much as five."""
@@ -76,7 +76,7 @@ class Decisions:
         return metrics.Roc(thresholds, lowest, pooled.specificity[points])
 
 
-def _seconds_left_out(window: Window) -> Times:
+def _seconds_left_out(window: Window) -> Floats:
     owned = window.owns(window.cuts_at_s)
     cuts = zip(window.recording_time(window.cuts_at_s[owned]), window.cuts_s[owned], strict=True)
     return np.concatenate([np.empty(0), *(end_s - np.arange(0.5, cut_s) for end_s, cut_s in cuts)])

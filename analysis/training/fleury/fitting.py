@@ -9,11 +9,11 @@ from analysis.detectors.fleury.walking import FINE_FRAME_S, FRAME_RATE_HZ, FRAME
 from analysis.detectors.fleury.wavelets import BED, CHAIR, Pattern
 from analysis.errors import InputError
 from analysis.events import TRANSITIONS, Label
+from analysis.numerics.weights import Weights, save_weights
 from analysis.training.corpus import Corpus
 from analysis.training.fleury.patterns import fit_pattern
 from analysis.training.fleury.realisations import Realisation, kind_of, realisations
 from analysis.training.walking_examples import WalkingExamples, tells_walking
-from analysis.weights import Weights, save_weights
 
 FEWEST_REALISATIONS = 3
 

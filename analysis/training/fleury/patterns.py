@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from analysis.arrays import Signal
 from analysis.detectors.fleury.wavelets import BED, POINTS, Pattern, spread
+from analysis.numerics.arrays import Signal
+from analysis.signal.window import RIGHT
 from analysis.training.fleury.realisations import SLIDE, Realisation
-from analysis.window import RIGHT
 
 MAX_DEGREE, TOLERATED_ERROR = 12, 0.05
 ALIGNMENTS = 4

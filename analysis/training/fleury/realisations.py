@@ -6,13 +6,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from analysis.arrays import Signal
 from analysis.detectors.fleury.search import deviation_g, position_times_s
 from analysis.detectors.fleury.wavelets import ANGLE, POINTS, POSITION_RATE_HZ, sampled, scales_of
 from analysis.events import TRANSITIONS, Label
-from analysis.signals import moving_mean
+from analysis.numerics.arrays import Signal
+from analysis.signal.filters import moving_mean
+from analysis.signal.window import RATE_HZ, Window
 from analysis.training.corpus import LabelledRecording
-from analysis.window import RATE_HZ, Window
 
 SLIDE = round(1.2 * POSITION_RATE_HZ)
 """By how many positions alignment may move a realisation."""

@@ -11,13 +11,13 @@ from analysis.detectors.fleury.search import Movement, movements, position_times
 from analysis.detectors.fleury.wavelets import CHAIR
 from analysis.errors import InputError
 from analysis.events import TRANSITIONS, Events
+from analysis.signal.window import Window
 from analysis.training import metrics
 from analysis.training.corpus import Corpus, LabelledRecording
 from analysis.training.fleury.realisations import kind_of
 from analysis.training.reporting import Cell, table
 from analysis.training.trials import run, trial
 from analysis.training.walking_examples import tells_walking
-from analysis.window import Window
 
 # Whether each was segmented and whether it was classified, in the order of the table's columns.
 _OUTCOMES = ((True, True), (True, False), (False, True), (False, False))

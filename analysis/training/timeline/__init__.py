@@ -2,12 +2,12 @@
 
 from pathlib import Path
 
+from analysis.numerics.weights import save_weights
 from analysis.timeline.probabilities import MODEL
 from analysis.training.corpus import Corpus
 from analysis.training.timeline.recordings import read_recording
 from analysis.training.timeline.report import accuracy_report
 from analysis.training.timeline.trainer import train_network
-from analysis.weights import save_weights
 
 
 def train(corpus: Corpus, out: Path, seed: int) -> None:

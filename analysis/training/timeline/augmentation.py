@@ -3,7 +3,7 @@
 import numpy as np
 
 from analysis.events import Label
-from analysis.signals import unit
+from analysis.signal.filters import unit
 from analysis.timeline.features import Mounting, features
 from analysis.timeline.motion import FRAME, Motion, halved, levelling
 from analysis.training.timeline import disturbances, impacts

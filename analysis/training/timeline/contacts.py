@@ -4,16 +4,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from analysis.arrays import Indices, Mask, Signal, Times, runs
 from analysis.events import POSTURES, Label
-from analysis.signals import length, moving_mean, throughout
+from analysis.numerics.arrays import Floats, Indices, Mask, Signal, runs
+from analysis.signal.filters import length, moving_mean, throughout
+from analysis.signal.window import RATE_HZ
 from analysis.timeline.motion import MOTION_HZ, halved, smooth
 from analysis.timeline.steps import STEP_S, track_beats
 from analysis.training.metrics import step_runs
 from analysis.training.timeline.event_times import TICK, TICK_HZ
 from analysis.training.timeline.recordings import TrainingRecording
 from analysis.training.timeline.targets import Targets, bits
-from analysis.window import RATE_HZ
 
 PEAK_DELAY_S = 0.03
 """The trunk's bounce peaks this long after the heel lands."""
@@ -66,7 +66,7 @@ def contacts_of(recording: TrainingRecording, targets: Targets) -> Contacts:
     return Contacts(landing, known)
 
 
-def _tracked(recording: TrainingRecording, step_s: Signal, walking: Mask) -> tuple[Times, Mask]:
+def _tracked(recording: TrainingRecording, step_s: Signal, walking: Mask) -> tuple[Floats, Mask]:
     """The times of the steps, and whether to trust the gap from each to the next."""
     clear = np.flatnonzero(np.isfinite(step_s))
     pace_s = np.interp(np.arange(len(step_s)), clear, step_s[clear]).clip(*STEP_S)
@@ -83,7 +83,7 @@ def _tracked(recording: TrainingRecording, step_s: Signal, walking: Mask) -> tup
     return steps_s, trusted & (since_s > PUSH_OFF_S)
 
 
-def _peaks_s(acc_g: Signal, pace_s: Times, walking: Mask) -> Times:
+def _peaks_s(acc_g: Signal, pace_s: Floats, walking: Mask) -> Floats:
     """The run of peaks in a sensor's bounce that best keeps the pace."""
     size = length(halved(acc_g))
     bounce = smooth(size, 3) - smooth(size, 17)
@@ -91,5 +91,5 @@ def _peaks_s(acc_g: Signal, pace_s: Times, walking: Mask) -> Times:
     pace = np.interp(np.arange(len(size)) / MOTION_HZ, np.arange(len(pace_s)) / TICK_HZ, pace_s) * MOTION_HZ
     spans: Indices = np.column_stack(runs(walking)) * MOTION_HZ // TICK_HZ
     at = np.concatenate([a + track_beats(strength[a:b] - 0.4, pace[a:b], STIFFNESS) for a, b in spans])
-    peaks_s: Times = at / MOTION_HZ - PEAK_DELAY_S
+    peaks_s: Floats = at / MOTION_HZ - PEAK_DELAY_S
     return peaks_s

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from analysis.arrays import Mask, Signal
-from analysis.signals import throughout, unit
+from analysis.numerics.arrays import Mask, Signal
+from analysis.signal.filters import throughout, unit
+from analysis.signal.window import FORWARD, RATE_HZ, RIGHT, UP
 from analysis.timeline.motion import smooth
 from analysis.training.timeline.waveforms import Random, band_noise, log_uniform, ramp, rotated
-from analysis.window import FORWARD, RATE_HZ, RIGHT, UP
 
 
 def ride(random: Random, acc_g: Signal) -> Signal:

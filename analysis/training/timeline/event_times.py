@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from analysis.arrays import Signal, Times
-from analysis.signals import block_means, length, moving_mean, unit
+from analysis.numerics.arrays import Floats, Signal
+from analysis.signal.filters import block_means, length, moving_mean, unit
+from analysis.signal.window import RATE_HZ
 from analysis.timeline.motion import smooth
-from analysis.window import RATE_HZ
 
 TICK = 5
 """Samples to each value of a label."""
@@ -67,7 +67,7 @@ def impact_tick(acc_g: Signal) -> int:
     return int((block_means(moving_mean(length(acc_g), 7), TICK) * (turn + 0.2)).argmax())
 
 
-def step_times_s(acc_g: Signal) -> Times:
+def step_times_s(acc_g: Signal) -> Floats:
     """For each tick, half the period over which all three axes repeat; NaN where none is clear.
 
     On a thigh that period is the stride beyond doubt, however slow or uneven the gait.
@@ -86,7 +86,7 @@ def step_times_s(acc_g: Signal) -> Times:
     clear = likeness[np.arange(len(lag)), lag] / (1 - lag / size) > CLEAR_STRIDE
     step_s = np.where(clear & (lag > shortest), lag / RATE_HZ / 2, np.nan)
     nearest = np.round(np.arange(ticks) / TICK_HZ - STRIDE_WINDOW_S / 2).astype(np.int64)
-    found_s: Times = step_s[nearest.clip(0, len(step_s) - 1)]
+    found_s: Floats = step_s[nearest.clip(0, len(step_s) - 1)]
     return found_s
 
 

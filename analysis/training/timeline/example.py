@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from analysis.arrays import Mask, Signal
 from analysis.events import Label
+from analysis.numerics.arrays import Mask, Signal
+from analysis.signal.window import RATE_HZ
 from analysis.timeline.motion import FRAME
 from analysis.timeline.probabilities import SLOTS
 from analysis.training.timeline.targets import Targets, bits
-from analysis.window import RATE_HZ
 
 FRAMES = 44
 SAMPLES = FRAMES * 2 * FRAME

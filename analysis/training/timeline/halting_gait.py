@@ -7,11 +7,11 @@ hardly bounces, but heaves and sways in a way of its own, and a stick or a frame
 
 import numpy as np
 
-from analysis.arrays import Indices, Signal, Times
+from analysis.numerics.arrays import Floats, Indices, Signal
+from analysis.signal.window import FORWARD, RATE_HZ, RIGHT, UP
 from analysis.timeline.motion import FRAME, smooth
 from analysis.training.timeline.example import AT, MIDDLES, SAMPLES, Example
 from analysis.training.timeline.waveforms import Random, band_noise, log_uniform, rotated
-from analysis.window import FORWARD, RATE_HZ, RIGHT, UP
 
 STEP_S = (0.7, 2.0)
 LONGEST_GAP = round(1.4 * RATE_HZ)
@@ -58,7 +58,7 @@ def halting(random: Random, example: Example, *, stooped: bool) -> Example:
     return Example(acc_g, example.worn_up, targets, landing, example.counted[whole], anchor)
 
 
-def _drawn_out(random: Random, landings: Indices, slower: Times) -> tuple[Times, Times]:
+def _drawn_out(random: Random, landings: Indices, slower: Floats) -> tuple[Floats, Floats]:
     """Matching points in the old time and the new, which is no shorter. `slower` is for each gap."""
     gaps = np.diff(landings)
     side = np.where(np.arange(len(gaps)) % 2 == random.integers(2), 1, -1)
@@ -74,7 +74,7 @@ def _drawn_out(random: Random, landings: Indices, slower: Times) -> tuple[Times,
     return np.r_[0, landings[0], old.ravel(), SAMPLES - 0.001], np.r_[0, landings[0], new.ravel(), end]
 
 
-def _weakened(random: Random, acc_g: Signal, at: Times, step: Times, slower: float) -> Times:
+def _weakened(random: Random, acc_g: Signal, at: Floats, step: Floats, slower: float) -> Floats:
     """The old signal in the new time, with less swing, softer landings and the thuds of an aid."""
     posture, swing = smooth(acc_g, 51), smooth(acc_g, 7)
     swing_gain = np.array([slower ** -random.uniform(0.6, 2), *random.uniform(0.25, 1, 2)])
@@ -90,24 +90,24 @@ def _weakened(random: Random, acc_g: Signal, at: Times, step: Times, slower: flo
         thuds = np.exp(-since / random.uniform(0.04, 0.2)) * (np.gradient(step) > 0)
         noise = band_noise(random, SAMPLES, random.uniform(3, 9), 0.5)
         jolts += thuds[:, None] * noise * jolts.std() * random.uniform(0, 3)
-    weakened: Times = parts[:, :3] + jolts
+    weakened: Floats = parts[:, :3] + jolts
     return weakened
 
 
-def _heaving(random: Random, step: Times) -> Times:
+def _heaving(random: Random, step: Floats) -> Floats:
     """Acceleration that repeats with the stride in a shape of its own, and an unsteadiness that does not."""
     size_g = random.uniform(0, 0.025) / np.sqrt(_HARMONICS)
     heave = np.column_stack([_wave(random, step, random.normal(0, size_g)) for _ in range(3)])
     return heave + band_noise(random, SAMPLES, log_uniform(random, 0.4, 5), 0.7) * random.uniform(0, 0.02)
 
 
-def _wave(random: Random, step: Times, amplitudes: Times) -> Times:
+def _wave(random: Random, step: Floats, amplitudes: Floats) -> Floats:
     phases = np.pi * step[:, None] * _HARMONICS + random.uniform(0, 2 * np.pi, len(_HARMONICS))
-    wave: Times = np.sin(phases.astype(np.float32)) @ amplitudes
+    wave: Floats = np.sin(phases.astype(np.float32)) @ amplitudes
     return wave
 
 
-def _by_step(values: Times, step: Times) -> Times:
+def _by_step(values: Floats, step: Floats) -> Floats:
     """From a value at each landing to one for each sample."""
-    between: Times = np.interp(step, np.arange(len(values)), values)
+    between: Floats = np.interp(step, np.arange(len(values)), values)
     return between

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from analysis.arrays import Signal
-from analysis.signals import length, unit
+from analysis.numerics.arrays import Signal
+from analysis.signal.filters import length, unit
+from analysis.signal.window import FORWARD, RATE_HZ, RIGHT, UP
 from analysis.timeline.motion import smooth
 from analysis.training.timeline.waveforms import Random, band_noise, log_uniform, ramp, rotated
-from analysis.window import FORWARD, RATE_HZ, RIGHT, UP
 
 
 def out_of_bed(random: Random, acc_g: Signal, near: int) -> tuple[Signal, int] | None:

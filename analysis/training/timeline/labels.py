@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from analysis.arrays import Signal
 from analysis.events import POSTURES, TRANSITIONS, WALKING, Label
-from analysis.signals import moving_mean, throughout
+from analysis.numerics.arrays import Signal
+from analysis.signal.filters import moving_mean, throughout
+from analysis.signal.window import UP
 from analysis.timeline.probabilities import ACTIVITIES, WALK_PATTERNS
 from analysis.training.timeline import event_times
 from analysis.training.timeline.event_times import TICK, TICK_HZ
@@ -19,7 +20,6 @@ from analysis.training.timeline.targets import (
     ticks,
     unlabelled,
 )
-from analysis.window import UP
 
 FALL_REACH_S = 2.5
 EDGE = 3

@@ -4,13 +4,13 @@ import re
 
 import numpy as np
 
-from analysis.arrays import Signal
 from analysis.events import Label
-from analysis.signals import throughout
+from analysis.numerics.arrays import Signal
+from analysis.signal.filters import throughout
+from analysis.signal.window import UP
 from analysis.training.timeline import event_times
 from analysis.training.timeline.event_times import TICK_HZ
 from analysis.training.timeline.targets import Targets, bits, pattern_bits
-from analysis.window import UP
 
 STEPPING_G = 0.07
 STANDING_G = 0.02

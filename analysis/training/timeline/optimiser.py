@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from analysis.arrays import Signal
+from analysis.numerics.arrays import Signal
 from analysis.timeline import network
 from analysis.timeline.features import SUMMARIES, WAVES
 from analysis.timeline.network import CONTEXT_LAYERS, OUTPUT_LAYER, SUMMARY_LAYER, WAVE_LAYERS, Layer

@@ -7,16 +7,16 @@ from pathlib import Path
 
 import numpy as np
 
-from analysis.arrays import Signal
 from analysis.errors import InputError
 from analysis.events import PATTERNS, WALKING, Label
+from analysis.numerics.arrays import Signal
+from analysis.numerics.weights import Weights
 from analysis.pipeline import build_timeline
 from analysis.timeline.model import Gait, Timeline
 from analysis.timeline.probabilities import network_weights
 from analysis.training.corpus import LabelledRecording, read_number, read_rows
 from analysis.training.metrics import Trial, percent
 from analysis.training.trials import trial
-from analysis.weights import Weights
 
 _CLIMBS = [pattern for pattern in PATTERNS if pattern is not Label.FLAT]
 _SPEED_COLUMNS = ("start", "end", "height_m", "speed_m_s")

@@ -7,15 +7,15 @@ from contextlib import closing
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from analysis.arrays import Signal
 from analysis.errors import InputError
 from analysis.events import Events, Label
+from analysis.numerics.arrays import Signal
 from analysis.pipeline import Options, prepared_recording
 from analysis.prepare.axes import cosine
 from analysis.prepare.resampled import Resampled
 from analysis.readers import ReadOptions, open_recording
+from analysis.signal.window import RATE_HZ, UP, Placement
 from analysis.training.corpus import LabelledRecording, Row, counted_steps, spans_of
-from analysis.window import RATE_HZ, UP, Placement
 
 MISWORN_DEG = 60
 """A walk this far from the set's own up axis was recorded with the sensor turned."""

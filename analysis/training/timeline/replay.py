@@ -2,15 +2,15 @@
 
 import numpy as np
 
-from analysis.arrays import Indices, Mask, Times
-from analysis.signals import length, unit
+from analysis.numerics.arrays import Floats, Indices, Mask
+from analysis.signal.filters import length, unit
+from analysis.signal.window import RATE_HZ, UP
 from analysis.timeline.motion import levelling, smooth
 from analysis.training.timeline.event_times import TICK
 from analysis.training.timeline.example import AT, MIDDLES, SAMPLES, Example
 from analysis.training.timeline.targets import unlabelled
 from analysis.training.timeline.training_set import TrainingSet
 from analysis.training.timeline.waveforms import Random, log_uniform
-from analysis.window import RATE_HZ, UP
 
 SLOWEST = {
     "chair": 0.28,
@@ -84,7 +84,7 @@ class Replayer:
         counted = training_set.contacts.known[whole] & real
         return Example(acc_g @ turn.T, turn[:, UP], targets, landing & real, counted, anchor)
 
-    def _positions(self, kind: str, tick: int, elapsed: Times) -> tuple[Times, Mask, int]:
+    def _positions(self, kind: str, tick: int, elapsed: Floats) -> tuple[Floats, Mask, int]:
         """The training set's sample behind each of the example's, which keep their label, and the anchor."""
         random, training_set = self._random, self._training_set
         first, last = training_set.bounds[training_set.piece[tick]]

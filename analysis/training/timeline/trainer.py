@@ -6,12 +6,12 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from analysis.errors import InputError
+from analysis.numerics.weights import Weights
+from analysis.signal.window import RATE_HZ
 from analysis.training.timeline.augmentation import Augmenter
 from analysis.training.timeline.optimiser import fit
 from analysis.training.timeline.recordings import TrainingRecording
 from analysis.training.timeline.training_set import build_training_set
-from analysis.weights import Weights
-from analysis.window import RATE_HZ
 
 STEPS = 22000
 STEPS_AN_HOUR = 1000

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from analysis.arrays import Indices, Mask, Signal, runs
 from analysis.events import Label
-from analysis.signals import block_means, moving_mean, throughout, unit
+from analysis.numerics.arrays import Indices, Mask, Signal, runs
+from analysis.signal.filters import block_means, moving_mean, throughout, unit
 from analysis.timeline.motion import smooth
 from analysis.training.timeline.contacts import Contacts, contacts_of
 from analysis.training.timeline.event_times import TICK, TICK_HZ, liveliness_g

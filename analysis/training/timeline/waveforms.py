@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from analysis.arrays import Signal, Times
-from analysis.window import RATE_HZ
+from analysis.numerics.arrays import Floats, Signal
+from analysis.signal.window import RATE_HZ
 
 Random = np.random.Generator
 
@@ -12,24 +12,24 @@ def log_uniform(random: Random, low: float, high: float) -> float:
     return float(low * (high / low) ** random.random())
 
 
-def band_noise(random: Random, samples: int, centre_hz: float, width: float) -> Times:
+def band_noise(random: Random, samples: int, centre_hz: float, width: float) -> Floats:
     """Three axes of noise of unit power, in a band `width` wide on a logarithmic scale."""
     frequencies_hz = np.fft.rfftfreq(samples, 1 / RATE_HZ)[:, None] + 1e-3
     shape = np.exp(-0.5 * (np.log(frequencies_hz / centre_hz) / width) ** 2)
     spectrum = random.standard_normal((len(shape), 6)).view(np.complex128) * shape
-    noise: Times = np.fft.irfft(spectrum, samples, axis=0)
-    scaled: Times = noise / np.sqrt((noise**2).mean() + 1e-12)
+    noise: Floats = np.fft.irfft(spectrum, samples, axis=0)
+    scaled: Floats = noise / np.sqrt((noise**2).mean() + 1e-12)
     return scaled
 
 
-def ramp(times_s: Times, start_s: float, seconds: float) -> Times:
+def ramp(times_s: Floats, start_s: float, seconds: float) -> Floats:
     """From 0 to 1 with the least jerk, as people move."""
     done = ((times_s - start_s) / seconds).clip(0, 1)
-    eased: Times = done**3 * (10 - 15 * done + 6 * done**2)
+    eased: Floats = done**3 * (10 - 15 * done + 6 * done**2)
     return eased
 
 
-def rotated(acc_g: Signal, angle: Times, first: int, second: int) -> Signal:
+def rotated(acc_g: Signal, angle: Floats, first: int, second: int) -> Signal:
     """What the sensor reads once its `first` axis has turned by `angle` towards its `second`."""
     cosine, sine = np.cos(angle), np.sin(angle)
     result = acc_g.copy()

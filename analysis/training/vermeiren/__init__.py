@@ -10,12 +10,12 @@ from analysis.detectors.vermeiren.posture import Posture
 from analysis.detectors.vermeiren.steps import Steps
 from analysis.errors import InputError
 from analysis.events import POSTURES
+from analysis.numerics.weights import save_weights
 from analysis.training import metrics
 from analysis.training.corpus import Corpus, LabelledRecording
 from analysis.training.reporting import Cell, table
 from analysis.training.trials import by_set, run, trial
 from analysis.training.vermeiren import falls, posture, steps
-from analysis.weights import save_weights
 
 
 def train(corpus: Corpus, out: Path, seed: int) -> None:

@@ -7,10 +7,10 @@ import numpy as np
 from analysis.detectors.vermeiren.falls import Falls
 from analysis.errors import InputError
 from analysis.events import WALKING, Label
+from analysis.signal.window import RATE_HZ, UP, Window
 from analysis.training import metrics
 from analysis.training.corpus import LabelledRecording
 from analysis.training.trials import best_cell, by_set, run, trial
-from analysis.window import RATE_HZ, UP, Window
 
 _IMPACTS_G = np.linspace(1.6, 3.6, 11)
 _HORIZONTALS_G = np.linspace(0.3, 0.75, 10)

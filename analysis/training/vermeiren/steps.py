@@ -5,13 +5,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from analysis.arrays import Mask
 from analysis.detectors.vermeiren.steps import Peaks, Steps, find_peaks
 from analysis.errors import InputError
 from analysis.events import POSTURES, WALKING, Label
+from analysis.numerics.arrays import Mask
+from analysis.signal.window import Window
 from analysis.training import metrics
 from analysis.training.corpus import LabelledRecording
-from analysis.window import Window
 
 _MEANS_S = (0.06, 0.1, 0.14, 0.18, 0.22, 0.26, 0.3)
 _COMMON = {

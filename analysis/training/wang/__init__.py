@@ -5,17 +5,17 @@ from pathlib import Path
 
 import numpy as np
 
-from analysis.arrays import Mask
 from analysis.detectors import wang
 from analysis.detectors.wang.features import HOP
 from analysis.errors import InputError
 from analysis.events import PATTERNS, Label
+from analysis.numerics.arrays import Mask
+from analysis.numerics.weights import save_weights
 from analysis.training import metrics
 from analysis.training.corpus import Corpus
 from analysis.training.reporting import Cell, confusion_table, table
 from analysis.training.trials import by_set, run, trial
 from analysis.training.wang.fit import Frames, fit_network, labelled_frames, people, random_turn
-from analysis.weights import save_weights
 
 _TURNED_COPIES = 4
 _GROUPS = 5

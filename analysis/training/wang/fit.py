@@ -10,12 +10,12 @@ from scipy.spatial.transform import Rotation
 from sklearn.exceptions import ConvergenceWarning
 from sklearn.neural_network import MLPClassifier
 
-from analysis.arrays import Indices, Mask, Signal
 from analysis.detectors.wang.features import HOP, log_features
 from analysis.detectors.wang.network import HIDDEN, Network
 from analysis.events import PATTERNS, Label
+from analysis.numerics.arrays import Indices, Mask, Signal
+from analysis.signal.window import RATE_HZ, Window
 from analysis.training.corpus import LabelledRecording
-from analysis.window import RATE_HZ, Window
 
 REFERENCE_FRAMES = 3
 """Three frames in a row span the paper's five seconds."""

@@ -5,15 +5,15 @@ from pathlib import Path
 
 import numpy as np
 
-from analysis.arrays import Signal
 from analysis.detectors.yuwono import MODEL
 from analysis.detectors.yuwono.images import IMAGE_S, Input, features, inputs_of, spectrogram
 from analysis.detectors.yuwono.network import Network, kernels, squared_distances
+from analysis.numerics.arrays import Signal
+from analysis.numerics.weights import save_weights
 from analysis.training.corpus import Corpus
 from analysis.training.walking_examples import WalkingExamples, tells_walking
 from analysis.training.yuwono.rprop import Augmenter, fit_perceptron
 from analysis.training.yuwono.swarm import estimate_centroids
-from analysis.weights import save_weights
 
 # The paper gives none of these. Twice the kernels gained nothing on held-out training subjects.
 KERNELS, HIDDEN_UNITS, CLUSTERED_IMAGES = 32, 10, 3000

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from analysis.arrays import Mask, Signal
 from analysis.detectors.yuwono.network import layer
+from analysis.numerics.arrays import Mask, Signal
 
 EPOCHS = 400
 GROWTH, SHRINKAGE = 1.2, 0.5

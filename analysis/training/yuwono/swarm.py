@@ -12,8 +12,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from analysis.arrays import Indices, Signal
 from analysis.detectors.yuwono.network import squared_distances
+from analysis.numerics.arrays import Indices, Signal
 
 GROUPS = 3
 ITERATIONS = 100

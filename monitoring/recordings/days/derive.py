@@ -7,9 +7,9 @@ from uuid import UUID
 
 from analysis.days import DayMeasures, NightMeasures, Placed, ValidDay, measure_days, measure_nights
 from analysis.days.calendar import NOON
+from analysis.detectors.findings import Findings
 from analysis.errors import InputError
 from analysis.events import Events
-from analysis.findings import Findings
 from analysis.timeline.model import Timeline
 from analysis.timeline.storage import from_bytes
 from monitoring.patients.models import Patient

@@ -7,7 +7,7 @@ from django.db import transaction
 from django.utils.translation import gettext as _
 
 from analysis import ANALYSIS_VERSION
-from analysis.findings import Findings
+from analysis.detectors.findings import Findings
 from analysis.timeline.model import Timeline
 from analysis.timeline.storage import to_bytes
 from monitoring.patients.models import Patient

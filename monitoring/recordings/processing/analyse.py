@@ -12,9 +12,9 @@ from analysis.errors import InputError, Question
 from analysis.faults import Fault
 from analysis.pipeline import Options, analyse
 from analysis.result import Result
+from analysis.signal.window import Placement
 from analysis.timeline.model import Timeline
 from analysis.timeline.storage import to_bytes
-from analysis.window import Placement
 from monitoring.common.text import printable
 from monitoring.recordings.days.counting import add_to_days
 from monitoring.recordings.models import Recording, State, StoredTimeline

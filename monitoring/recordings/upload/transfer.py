@@ -14,9 +14,9 @@ from django.db.models import F
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from analysis import limits
 from analysis.errors import InputError
-from analysis.files import is_system_clutter
+from analysis.files import limits
+from analysis.files.streams import is_system_clutter
 from monitoring.accounts.models import Home, User
 from monitoring.audit.log import Action, record
 from monitoring.common.text import printable

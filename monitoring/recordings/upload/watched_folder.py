@@ -10,7 +10,7 @@ from typing import NamedTuple
 from uuid import UUID, uuid4
 
 from analysis.errors import InputError
-from analysis.files import is_system_clutter
+from analysis.files.streams import is_system_clutter
 from analysis.readers import might_be_recording
 from monitoring.recordings.models import Recording, State, TakenFile
 from monitoring.recordings.upload import whole_files

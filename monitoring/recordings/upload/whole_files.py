@@ -9,7 +9,7 @@ from uuid import UUID, uuid4
 from django.utils.translation import gettext as _
 
 from analysis.errors import InputError
-from analysis.files import is_system_clutter
+from analysis.files.streams import is_system_clutter
 from monitoring.accounts.models import User
 from monitoring.patients.models import Patient
 from monitoring.recordings import originals

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 from django.utils.translation import gettext as _
 
-from analysis.arrays import Indices
+from analysis.numerics.arrays import Indices
 from analysis.trends import History
 from analysis.trends.measures import MEASURES
 from monitoring.falls.models import RECENT as RECENT_FALLS

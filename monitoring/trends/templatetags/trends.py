@@ -1,12 +1,12 @@
 from django import template
 
 from monitoring.trends.models import Flag, Review
-from monitoring.trends.presenters import plain_words, wording
+from monitoring.trends.presenters import staff, wording
 
 register = template.Library()
 register.filter("day", wording.day_words, expects_localtime=True)
 register.filter("short_day", wording.short_day_words, expects_localtime=True)
-register.filter("staff_sentence", plain_words.staff_sentence)
+register.filter("staff_sentence", staff.staff_sentence)
 register.filter("headline", wording.headline)
 register.filter("other_lines", wording.other_lines)
 register.filter("other_measures", wording.other_measures)

@@ -19,7 +19,7 @@ from monitoring.patients.models import Away, Patient
 from monitoring.trends import entries
 from monitoring.trends.forms import InterventionForm, KatzForm, NoteForm, ObservationForm, ReferenceForm
 from monitoring.trends.models import Intervention, Katz, Note, Observation, ReferencePeriod
-from monitoring.trends.presenters.chart_choice import comparable_measures
+from monitoring.trends.presenters.clinicians.chart_choice import comparable_measures
 from monitoring.trends.presenters.record import Record
 from monitoring.trends.presenters.wording import day_words
 from monitoring.trends.views.form_pages import resident_form_page

@@ -14,8 +14,8 @@ from monitoring.patients.models import Patient
 from monitoring.recordings.models import Recording
 from monitoring.trends.models import Flag
 from monitoring.trends.presenters.caveats import orientation_words, sitting_words
-from monitoring.trends.presenters.day_detail import DayDetail
-from monitoring.trends.presenters.postures import trip_times
+from monitoring.trends.presenters.clinicians.day_detail import DayDetail
+from monitoring.trends.presenters.clinicians.postures import trip_times
 from monitoring.trends.presenters.status import summary_of
 from monitoring.trends.presenters.wording import LABELS
 

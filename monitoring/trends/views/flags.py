@@ -13,11 +13,11 @@ from monitoring.common.redirects import redirect_back
 from monitoring.trends import flags
 from monitoring.trends.forms import ReviewForm
 from monitoring.trends.models import Flag, Review
-from monitoring.trends.presenters.chart_choice import CHARTED, Mobility, mobility
-from monitoring.trends.presenters.charts import Charts
-from monitoring.trends.presenters.happenings import happenings
+from monitoring.trends.presenters.clinicians.chart_choice import CHARTED, Mobility, mobility
+from monitoring.trends.presenters.clinicians.charts import Charts
+from monitoring.trends.presenters.clinicians.happenings import happenings
 from monitoring.trends.presenters.record import Record, Span
-from monitoring.trends.presenters.week import family_words
+from monitoring.trends.presenters.relatives import family_words
 from monitoring.trends.views import rounds
 
 BEFORE, AFTER = timedelta(weeks=6), timedelta(weeks=3)

@@ -9,9 +9,9 @@ from analysis.trends.intervention import COMPARED_DAYS, FOLLOWED_DAYS
 from monitoring.accounts.access import Can, fetch, user_of
 from monitoring.audit import log
 from monitoring.trends.models import Intervention
-from monitoring.trends.presenters.charts import Charts
-from monitoring.trends.presenters.effects import Effect
-from monitoring.trends.presenters.happenings import happenings
+from monitoring.trends.presenters.clinicians.charts import Charts
+from monitoring.trends.presenters.clinicians.effects import Effect
+from monitoring.trends.presenters.clinicians.happenings import happenings
 from monitoring.trends.presenters.record import Record, Span
 
 MARGIN = timedelta(weeks=2)

@@ -11,11 +11,11 @@ from monitoring.accounts.access import Can, allowed, user_of
 from monitoring.audit import log
 from monitoring.patients.access import get_patient
 from monitoring.trends.models import Flag
-from monitoring.trends.presenters import postures
-from monitoring.trends.presenters.actions import what_was_done
-from monitoring.trends.presenters.charts import Charts
-from monitoring.trends.presenters.effects import Effect
-from monitoring.trends.presenters.happenings import around_the_change, happenings
+from monitoring.trends.presenters.clinicians import postures
+from monitoring.trends.presenters.clinicians.actions import what_was_done
+from monitoring.trends.presenters.clinicians.charts import Charts
+from monitoring.trends.presenters.clinicians.effects import Effect
+from monitoring.trends.presenters.clinicians.happenings import around_the_change, happenings
 from monitoring.trends.presenters.record import Record, Span
 from monitoring.trends.views import rounds
 

@@ -16,8 +16,8 @@ from monitoring.common.pages import PAGE_ROWS, form_page, posted, search_text
 from monitoring.patients.unit_filter import unit_filter
 from monitoring.trends.forms import DigestForm
 from monitoring.trends.models import Digest
-from monitoring.trends.presenters.resident_list import resident_statuses, sparklines
-from monitoring.trends.presenters.triage import FILTERS, triage
+from monitoring.trends.presenters.clinicians.resident_list import resident_statuses, sparklines
+from monitoring.trends.presenters.clinicians.triage import FILTERS, triage
 from monitoring.trends.views import rounds
 
 

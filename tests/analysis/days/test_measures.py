@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 
 from analysis.days import Placed, ValidDay, measure_days
+from analysis.detectors.findings import Findings
 from analysis.events import Events, Label
-from analysis.findings import Findings
 from analysis.timeline.model import Fall, Gait, Timeline
 
 H = 3600

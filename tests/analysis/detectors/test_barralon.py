@@ -4,8 +4,8 @@ import pywt
 
 from analysis.detectors import barralon
 from analysis.detectors.barralon import CwtWalk, DwtWalk, StftWalk, wavelets
+from analysis.signal.window import Window
 from analysis.simulation import Sit, Stand, Walk, simulate
-from analysis.window import Window
 
 THRESHOLDED = ["stft_thresholded", "dwt_thresholded", "cwt_thresholded"]
 

@@ -7,8 +7,8 @@ import pytest
 
 from analysis.detectors import all_detectors
 from analysis.events import INSTANTS, WALKING
+from analysis.signal.window import Sensors, Window
 from analysis.simulation import Fall, Lie, Sit, Stand, Walk, simulate
-from analysis.window import Sensors, Window
 
 NAMES = {
     *("stft", "stft_thresholded", "dwt", "dwt_thresholded", "cwt", "cwt_thresholded"),

@@ -7,9 +7,9 @@ from analysis.detectors.fleury import band_walk, transitions
 from analysis.detectors.fleury.postures import Postures
 from analysis.detectors.fleury.wavelets import ANGLE, sampled
 from analysis.events import POSTURES, TRANSITIONS, Event, Label
+from analysis.signal.window import Window
 from analysis.simulation import Lie, OffBody, Sit, Stand, Walk, simulate
 from analysis.training.trials import run
-from analysis.window import Window
 
 ROUND = [Walk(20), Stand(10), Sit(30), Stand(20), Lie(40), Sit(25), Stand(15)]
 KINDS = ["stand_to_sit", "sit_to_stand", "stand_to_lie", "lie_to_sit", "sit_to_stand"]

@@ -8,9 +8,9 @@ from analysis.detectors.vermeiren.falls import Falls
 from analysis.detectors.vermeiren.posture import Posture
 from analysis.detectors.vermeiren.steps import Peaks, Steps
 from analysis.events import Label
+from analysis.signal.window import Window
 from analysis.simulation import Fall, Lie, Sit, Stand, Walk, simulate
 from analysis.training.trials import run
-from analysis.window import Window
 
 STEPS, FALLS, POSTURE = vermeiren.detectors()
 STEP_RULE = Steps(

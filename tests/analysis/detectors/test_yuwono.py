@@ -4,13 +4,13 @@ import numpy as np
 import pytest
 import pywt
 
-from analysis.butterworth import butterworth
 from analysis.detectors.yuwono import gait_episodes
 from analysis.detectors.yuwono.attitude import torso_angle_deg
 from analysis.detectors.yuwono.images import Input, features, spectrogram
-from analysis.signals import resample
+from analysis.numerics.butterworth import butterworth
+from analysis.signal.filters import resample
+from analysis.signal.window import Window
 from analysis.simulation import Lie, Ride, Sit, Stand, Walk, simulate
-from analysis.window import Window
 
 
 def test_the_torso_angle_is_the_sagittal_tilt_despite_a_biased_gyroscope():

@@ -9,8 +9,8 @@ from datetime import timedelta
 import numpy as np
 import pytest
 
-from analysis import limits
 from analysis.errors import InputError
+from analysis.files import limits
 from analysis.readers import ReadOptions, open_recording
 from tests.analysis.readers import writers
 from tests.analysis.readers.helpers import START, gaps, lines, read, saved, stamps, swaying, text

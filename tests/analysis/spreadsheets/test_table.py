@@ -6,7 +6,7 @@ from datetime import date, datetime
 import pytest
 
 from analysis.errors import InputError, Question
-from analysis.limits import OverLimit
+from analysis.files.limits import OverLimit
 from analysis.spreadsheets.cells import date_order, decimal_mark, parse_date, parse_number
 from analysis.spreadsheets.table import column_key, read_table, stream_table
 from tests.analysis.readers import writers

@@ -2,9 +2,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from analysis.signal.window import RATE_HZ, Window
 from analysis.simulation import simulate
 from analysis.timeline.builder import TimelineBuilder
-from analysis.window import RATE_HZ, Window
 
 
 def built(*windows):

@@ -5,10 +5,10 @@ import pytest
 
 from analysis.errors import InputError
 from analysis.events import WALKING, Label
+from analysis.numerics.weights import load_weights
+from analysis.signal.window import Sensors
 from analysis.simulation import Fall, Lie, Sit, Stand, Walk, simulate
 from analysis.timeline.builder import TimelineBuilder
-from analysis.weights import load_weights
-from analysis.window import Sensors
 from tests.analysis.timeline.helpers import built, labels, lived, seconds, split, window_of
 
 MORNING = [Lie(40), Sit(40), Stand(10), Walk(40), Sit(50), Walk(20), Fall(30), Stand(15), Walk(19)]

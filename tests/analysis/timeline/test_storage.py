@@ -3,9 +3,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from analysis.detectors.findings import Findings
 from analysis.errors import InputError
 from analysis.events import Events, Label
-from analysis.findings import Findings
 from analysis.timeline import storage
 from analysis.timeline.model import Fall, Gait, Timeline
 

@@ -6,11 +6,11 @@ import pytest
 from analysis import detectors
 from analysis.errors import InputError
 from analysis.events import PATTERNS, TRANSITIONS, Label
+from analysis.numerics.weights import read_weights
 from analysis.simulation import Fall, Lie, Ride, Sit, Stand, Walk, simulate, write_csv
 from analysis.training import barralon, metrics, vermeiren, wang
 from analysis.training.corpus import Corpus
 from analysis.training.trials import best_cell, run, trial
-from analysis.weights import read_weights
 
 DAY = [Stand(8), Walk(25), Stand(5), Sit(15), Stand(8), Lie(18)]
 

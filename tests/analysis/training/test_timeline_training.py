@@ -7,6 +7,7 @@ import pytest
 
 from analysis.errors import InputError
 from analysis.events import Events, Label
+from analysis.numerics.weights import read_weights
 from analysis.simulation import Fall, Lie, Sit, Stand, Walk, simulate, write_csv
 from analysis.timeline import network
 from analysis.timeline.builder import TimelineBuilder
@@ -23,7 +24,6 @@ from analysis.training.timeline.labels import targets_of
 from analysis.training.timeline.recordings import TrainingRecording
 from analysis.training.timeline.targets import bits, pattern_bits, unlabelled
 from analysis.training.timeline.training_set import build_training_set
-from analysis.weights import read_weights
 
 ROUND = [Stand(20), Walk(30), Sit(30), Lie(30), Stand(20), Walk(20), Fall(15)]
 

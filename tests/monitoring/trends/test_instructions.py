@@ -6,7 +6,7 @@ from django.urls import reverse
 from monitoring.audit.models import Entry
 from monitoring.trends.flags import review
 from monitoring.trends.models import Flag, Instruction, Review
-from monitoring.trends.presenters.plain_words import staff_sentence
+from monitoring.trends.presenters.staff import staff_sentence
 from tests.monitoring.trends.lives import ago, fall_ill, spelt
 
 

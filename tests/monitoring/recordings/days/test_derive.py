@@ -5,8 +5,8 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
 from analysis.days.measures import FIGURES
+from analysis.detectors.findings import Findings
 from analysis.events import Events, Label
-from analysis.findings import Findings
 from monitoring.recordings import tasks
 from monitoring.recordings.days import derive
 from monitoring.recordings.models import Day, Recording, StaleDays, State

@@ -10,7 +10,7 @@ from django.core.files.storage import default_storage
 from django.urls import reverse
 from django.utils import timezone
 
-from analysis.limits import MAX_FILE_BYTES
+from analysis.files.limits import MAX_FILE_BYTES
 from monitoring.recordings import originals
 from monitoring.recordings.models import Recording, State
 from monitoring.recordings.upload import transfer

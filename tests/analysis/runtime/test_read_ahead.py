@@ -2,10 +2,10 @@ import threading
 
 import pytest
 
-from analysis import read_ahead as module
 from analysis.errors import InputError
 from analysis.pipeline import Options, analyse
-from analysis.read_ahead import read_ahead
+from analysis.runtime import read_ahead as module
+from analysis.runtime.read_ahead import read_ahead
 from analysis.simulation import Fall, Lie, Sit, Walk, simulate, write_csv
 
 

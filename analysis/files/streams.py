@@ -13,8 +13,8 @@ from functools import partial
 from pathlib import Path, PurePosixPath
 from typing import IO, Any, cast
 
-from analysis import limits
 from analysis.errors import InputError
+from analysis.files import limits
 
 Opener = Callable[[], AbstractContextManager[IO[bytes]]]
 

@@ -6,8 +6,8 @@ from numpy.typing import NDArray
 Signal = NDArray[np.float32]
 """Samples: `(n,)`, or `(n, 3)` for three axes."""
 
-Times = NDArray[np.float64]
-"""Seconds. Single precision cannot tell samples apart after a few hours."""
+Floats = NDArray[np.float64]
+"""Double precision. Times need it: single precision cannot tell samples apart after a few hours."""
 
 Mask = NDArray[np.bool_]
 Indices = NDArray[np.int64]

@@ -15,8 +15,8 @@ from monitoring.falls.models import Fall
 from monitoring.patients.models import DeviceAssignment
 from monitoring.trends.models import Flag, Instruction, Outcome, ReferencePeriod, Summary
 from monitoring.trends.models.summary import SPARKLINE_DAYS
+from monitoring.trends.presenters.clinicians.triage import Entry
 from monitoring.trends.presenters.status import RECENT_RECOVERY, ResidentStatus, without_sensor
-from monitoring.trends.presenters.triage import Entry
 
 Owned = TypeVar("Owned", Flag, Fall, Instruction)
 

@@ -10,9 +10,9 @@ from math import gcd
 
 import numpy as np
 
-from analysis.arrays import Mask, Signal
-from analysis.compiled import compiled
-from analysis.window import RATE_HZ, Window
+from analysis.numerics.arrays import Mask, Signal
+from analysis.runtime.compiled import compiled
+from analysis.signal.window import RATE_HZ, Window
 
 
 def moving_mean(signal: Signal, samples: int) -> Signal:

@@ -13,10 +13,16 @@ from django.utils.translation import gettext as _
 from analysis.trends.measures import MEASURES
 from analysis.trends.series import Series, Values
 from monitoring.trends.models import Katz, Review
-from monitoring.trends.presenters import chart_choice, chart_marks
 from monitoring.trends.presenters.caveats import orientation_words, setup_words, sitting_words, version_words
-from monitoring.trends.presenters.chart_choice import CHARTED, NIGHTLY, OF_THE_NIGHT, WALKING, Mobility
-from monitoring.trends.presenters.index import IndexChart
+from monitoring.trends.presenters.clinicians import chart_choice, chart_marks
+from monitoring.trends.presenters.clinicians.chart_choice import (
+    CHARTED,
+    NIGHTLY,
+    OF_THE_NIGHT,
+    WALKING,
+    Mobility,
+)
+from monitoring.trends.presenters.clinicians.index import IndexChart
 from monitoring.trends.presenters.record import Record, Span
 from monitoring.trends.presenters.wording import LABELS, day_words, goes_on
 from monitoring.trends.rows import Row

@@ -15,8 +15,8 @@ from analysis.events import Label
 from monitoring.common.templatetags.display import duration, number
 from monitoring.falls.models import Fall, Status
 from monitoring.recordings.models import Day
-from monitoring.trends.presenters.charts import chart_words
-from monitoring.trends.presenters.postures import lanes, midnight_s
+from monitoring.trends.presenters.clinicians.charts import chart_words
+from monitoring.trends.presenters.clinicians.postures import lanes, midnight_s
 
 TRANSITION_NAMES = {
     Label.SIT_TO_STAND: gettext_lazy("Sitting to standing"),

@@ -1,6 +1,6 @@
 from monitoring.trends import flags
 from monitoring.trends.models import Review
-from monitoring.trends.presenters.week import week_of
+from monitoring.trends.presenters.relatives import week_of
 from tests.monitoring.trends.lives import ago, fall_ill, live, spelt
 
 

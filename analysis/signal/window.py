@@ -9,8 +9,8 @@ from typing import Any, TypeVar, cast
 import numpy as np
 from numpy.typing import ArrayLike
 
-from analysis.arrays import Mask, Signal, Times
 from analysis.events import INSTANTS, POSTURES, TRANSITIONS, Events, Label
+from analysis.numerics.arrays import Floats, Mask, Signal
 
 RATE_HZ = 50
 UP, RIGHT, FORWARD = 0, 1, 2
@@ -63,9 +63,9 @@ class Window:
     """On the trunk's clock, x up along the thigh when standing; NaN where it was absent or not worn."""
     start_s: float = 0.0
     """The recording's time at the first sample."""
-    cuts_at_s: Times = field(default_factory=lambda: np.empty(0))
+    cuts_at_s: Floats = field(default_factory=lambda: np.empty(0))
     """Where stillness was left out, in the window's time."""
-    cuts_s: Times = field(default_factory=lambda: np.empty(0))
+    cuts_s: Floats = field(default_factory=lambda: np.empty(0))
     """How much was left out at each."""
     first: bool = True
     """The core starts a stretch of wear: nothing that came before carries over."""
@@ -109,10 +109,10 @@ class Window:
         times = np.asarray(times_s, np.float64)
         return (times >= self.core_s[0]) & (times < self.core_s[1])
 
-    def recording_time(self, times_s: ArrayLike) -> Times:
+    def recording_time(self, times_s: ArrayLike) -> Floats:
         """From the window's time to seconds since the recording's first sample."""
         times = np.asarray(times_s, np.float64)
-        placed: Times = self.start_s + times + self._skipped_s[self.cuts_at_s.searchsorted(times, "right")]
+        placed: Floats = self.start_s + times + self._skipped_s[self.cuts_at_s.searchsorted(times, "right")]
         return placed
 
     def events(self, found: Events) -> Events:
@@ -136,7 +136,7 @@ class Window:
         return Events.join([spans[posture], spans[~posture].without(self._left_out), whole])
 
     @cached_property
-    def _skipped_s(self) -> Times:
+    def _skipped_s(self) -> Floats:
         """The time left out before the first cut, the second and so on, and after the last."""
         return np.append(0.0, np.cumsum(self.cuts_s))
 

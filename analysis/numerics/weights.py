@@ -17,7 +17,7 @@ from numpy.typing import ArrayLike, NDArray
 from analysis.errors import InputError
 
 FORMAT_VERSION = 1
-SHIPPED = Path(__file__).parent / "models"
+SHIPPED = Path(__file__).parents[1] / "models"
 
 Weights = Mapping[str, NDArray[Any]]
 

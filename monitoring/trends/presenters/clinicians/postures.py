@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from analysis.arrays import Times
 from analysis.events import LABELS, TRANSITIONS, WALKING, Events, Label
+from analysis.numerics.arrays import Floats
 from monitoring.patients.models import Patient
 from monitoring.recordings.models import Day
 from monitoring.recordings.models.packing import unpack
@@ -71,7 +71,7 @@ def _trips(night_date: date, trips_s: Sequence[Sequence[int]], zone: tzinfo) -> 
     return [((left.hour + 12) % 24 * 60 + left.minute, seconds) for left, seconds in times]
 
 
-def _slot_edges_s(day: date, length_s: int, zone: tzinfo) -> Times:
+def _slot_edges_s(day: date, length_s: int, zone: tzinfo) -> Floats:
     """When the clocks change, the skipped hour is empty and the repeated one falls into one slot."""
     edges_s = np.arange(0.0, 86_401, SLOT_S)
     if length_s != 86_400:
@@ -81,7 +81,7 @@ def _slot_edges_s(day: date, length_s: int, zone: tzinfo) -> Times:
     return edges_s
 
 
-def _strip(events: Events, edges_s: Times) -> str:
+def _strip(events: Events, edges_s: Floats) -> str:
     is_state = _IS_STATE[events.codes]
     start_s, codes = events.start_s[is_state], events.codes[is_state]
     if not len(codes):

@@ -1,7 +1,7 @@
 import pytest
 
 from analysis.errors import InputError
-from analysis.weights import SHIPPED, load_weights, read_weights, save_weights
+from analysis.numerics.weights import SHIPPED, load_weights, read_weights, save_weights
 
 
 def test_a_sites_own_model_replaces_only_that_shipped_one(tmp_path, monkeypatch):

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from analysis.butterworth import butterworth
+from analysis.numerics.butterworth import butterworth
 
 
 def gain(hz, **design):

@@ -3,7 +3,7 @@ import subprocess
 import sys
 
 LOOP = """
-from analysis.compiled import compiled
+from analysis.runtime.compiled import compiled
 
 @compiled
 def double(value):

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from datetime import timedelta
 
 from monitoring.trends.models import Instruction
-from monitoring.trends.presenters.effects import Effect
+from monitoring.trends.presenters.clinicians.effects import Effect
 from monitoring.trends.presenters.record import Record
 
 STILL_OF_INTEREST = timedelta(weeks=16)

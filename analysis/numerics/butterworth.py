@@ -5,8 +5,8 @@ from functools import cache
 import numpy as np
 from numpy.typing import NDArray
 
-from analysis.arrays import Signal
-from analysis.compiled import compiled
+from analysis.numerics.arrays import Signal
+from analysis.runtime.compiled import compiled
 
 
 def butterworth(

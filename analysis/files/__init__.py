@@ -1,0 +1,1 @@
+"""A card's files as bounded streams of bytes."""

@@ -1,0 +1,1 @@
+"""What the geriatrician's pages show: charts, tables, effects and the list of residents."""
