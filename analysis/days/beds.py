@@ -1,17 +1,20 @@
-"""Stays in bed, and transfers between beds and seats. Found before days are cut, so midnight splits none."""
+"""Stays in bed, trips out of it, and moves between beds and seats. Midnight splits none of them."""
 
 import numpy as np
 
-from analysis.days.bouts import BACK_WITHIN_S, IN_BED_S
 from analysis.days.spans import seconds_within
 from analysis.events import WALKING, WORN, Events, Label
 from analysis.numerics.arrays import Floats, Mask
 from analysis.timeline.falls import CARRIED_S
 
+IN_BED_S = 600.0
+"""The shortest lying that counts as a stay in bed."""
+BACK_WITHIN_S = 2 * 3600.0
+"""A longer time out of bed is getting up for the day."""
 SITTING_UP_S = 15 * 60.0
 """Sitting for less than this between two spells of lying is sitting up in bed; longer, it is in a chair."""
 ON_FEET_S = 3.0
-"""Less standing and walking than this takes nobody anywhere."""
+"""The least standing and walking that counts as leaving a bed or a seat."""
 UNSEEN_S = 60.0
 """A loss of signal up to this long does not end a stay in bed."""
 SEATED_S = 60.0
@@ -33,6 +36,12 @@ def left_seat_or_bed(states: Events, start_s: Floats, end_s: Floats) -> Mask:
     """Which breaks in lying or sitting show that the person was somewhere else."""
     on_feet_s = seconds_within(states.only(Label.STAND, *WALKING), start_s, end_s)
     return (on_feet_s >= ON_FEET_S) | (seconds_within(states.only(Label.SIT), start_s, end_s) >= SITTING_UP_S)
+
+
+def trips_out_of_bed(stays: Events, states: Events) -> Events:
+    """The breaks between one night's stays in which the person left the bed. Every count of trips uses it."""
+    breaks = Events.spans(stays.end_s[:-1], stays.start_s[1:], Label.STAND)
+    return breaks[left_seat_or_bed(states, breaks.start_s, breaks.end_s)]
 
 
 def transfer_times(states: Events, stays: Events, nights: Events) -> Floats:

@@ -8,13 +8,13 @@ from typing import Any
 
 import numpy as np
 
-from analysis.days.beds import stays_in_bed, transfer_times
-from analysis.days.bouts import trips_out_of_bed, walking_bouts
+from analysis.days.beds import stays_in_bed, transfer_times, trips_out_of_bed
+from analysis.days.bouts import walking_bouts
 from analysis.days.calendar import LocalDay, ValidDay, local_days, undated_days
 from analysis.days.detector_totals import DetectorDay, detector_days
 from analysis.days.energy import met_minutes
 from analysis.days.merge import Contribution, FoundFall, MergedTimeline, Placed, merge
-from analysis.days.nights import night_spans
+from analysis.days.nights import stays_by_night
 from analysis.days.spans import centred_in, seconds_of, seconds_within
 from analysis.events import POSTURES, WALKING, WORN, Events, Label
 from analysis.numerics.arrays import Floats
@@ -26,7 +26,7 @@ MIN_GAIT_S = 4.0
 
 @dataclass(frozen=True, eq=False)
 class DayMeasures:
-    """None is "not known", and is never to be shown as zero."""
+    """`analysis.measures` defines each figure. None is "not known", and is never to be shown as zero."""
 
     date: Date | None
     wear_s: int
@@ -42,9 +42,7 @@ class DayMeasures:
     daytime_wear_s: int | None = None
     not_worn_s: int = 0
     thigh_s: int = 0
-    """Worn time in which a thigh sensor told sitting from standing."""
     uncertain_s: int = 0
-    """Worn time in which the sensor's way up had to be guessed, so that posture is in doubt."""
     bouts_under_10_s: int | None = None
     bouts_10_to_30_s: int | None = None
     bouts_30_to_60_s: int | None = None
@@ -54,20 +52,14 @@ class DayMeasures:
     speed_mps: float | None = None
     step_regularity: float | None = None
     rise_s: float | None = None
-    """The median duration of the rises from a chair that were seen; an inferred one has no length."""
     longest_sedentary_s: int | None = None
-    """The longest unbroken sitting or lying in the daytime."""
     daytime_lie_s: int | None = None
     night_exits: int | None = None
-    """Trips out of bed that began on this date, outside its daytime."""
     daytime_sit_to_stand: int | None = None
-    """The rises between getting up and going to bed: those of a night's trips are left out."""
     out_of_bed_s: int | None = None
     transfers: int | None = None
     moving_s: int | None = None
-    """Time in which the trunk moved more than breathing moves it."""
     met_min: int | None = None
-    """An estimate of the energy spent above lying at rest."""
     stairs_s: int | None = None
 
     start_s: float = field(default=0.0, metadata={"detail": True})
@@ -99,6 +91,7 @@ class _Uncut:
     stays: Events
     transfers_s: Floats
     nights: Events
+    """Each from going to bed to getting up, trips included."""
 
 
 def measure_days(
@@ -118,10 +111,11 @@ def measure_days(
         return []
     first_s, last_s = float(merged.states.start_s[0]), float(merged.states.end_s.max())
     stays = stays_in_bed(merged.states)
-    nights = night_spans(stays, merged.states, zone) if dated else Events.empty()
+    by_night = stays_by_night(stays, merged.states, zone) if dated else []
+    nights = Events.of((own.start_s[0], own.end_s[-1], Label.LIE) for own in by_night)
     uncut = _Uncut(
         bouts=walking_bouts(merged.states),
-        trips=trips_out_of_bed(merged.states),
+        trips=Events.join([trips_out_of_bed(own, merged.states) for own in by_night]),
         stays=stays,
         transfers_s=transfer_times(merged.states, stays, nights),
         nights=nights,

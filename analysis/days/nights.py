@@ -8,15 +8,14 @@ from typing import Any
 
 import numpy as np
 
-from analysis.days.beds import UNSEEN_S, left_seat_or_bed, stays_in_bed
-from analysis.days.bouts import BACK_WITHIN_S
+from analysis.days.beds import BACK_WITHIN_S, UNSEEN_S, left_seat_or_bed, stays_in_bed, trips_out_of_bed
 from analysis.days.calendar import LocalNight, local_nights
 from analysis.days.merge import MergedTimeline, Placed, merge
 from analysis.days.spans import seconds_within
 from analysis.events import WORN, Events, Label
 
 TRIP_S = 30 * 60.0
-"""Whoever is back in bed this soon has not got up, whatever the hour."""
+"""A break up to this long never ends the night, whatever the hour."""
 NAP_S = 3600.0
 """A shorter stay, well before or after the rest of the night, is a nap."""
 BEDTIME_MARGIN_S = 2 * 3600.0
@@ -31,7 +30,7 @@ class NightMeasures:
     """None is "not known", and is never to be shown as zero."""
 
     date: Date
-    """Of the noon before it."""
+    """The date of the noon at which the night begins."""
     to_bed: datetime | None = None
     got_up: datetime | None = None
     in_bed_s: int = 0
@@ -72,11 +71,10 @@ def measure_nights(
     ]
 
 
-def night_spans(stays: Events, states: Events, zone: tzinfo) -> Events:
-    """Each night from going to bed to getting up, trips included."""
+def stays_by_night(stays: Events, states: Events, zone: tzinfo) -> list[Events]:
+    """The stays in bed of each night that has any, without naps."""
     nights = local_nights(stays.start_s[0], stays.end_s[-1], zone) if len(stays) else ()
-    found = (_stays_of(night, stays, states) for night in nights)
-    return Events.of((own.start_s[0], own.end_s[-1], Label.LIE) for own in found if len(own))
+    return [own for night in nights if len(own := _stays_of(night, stays, states))]
 
 
 def _stays_of(night: LocalNight, stays: Events, states: Events) -> Events:
@@ -114,8 +112,7 @@ def _measure(night: LocalNight, stays: Events, merged: MergedTimeline, zone: tzi
     to_bed_seen = not from_noon and seconds_within(up, first_s - SEEN_WITHIN_S, first_s) >= 1
     got_up_seen = not until_noon and seconds_within(up, last_s, last_s + SEEN_WITHIN_S) >= 1
     ends_known = (from_noon or to_bed_seen) and (until_noon or got_up_seen)
-    breaks = Events.spans(own.end_s[:-1], own.start_s[1:], Label.STAND)
-    trips = breaks[left_seat_or_bed(merged.states, breaks.start_s, breaks.end_s)].shifted(-night.start_s)
+    trips = trips_out_of_bed(own, merged.states).shifted(-night.start_s)
     return NightMeasures(
         date=night.date,
         to_bed=datetime.fromtimestamp(round(first_s), zone) if to_bed_seen else None,

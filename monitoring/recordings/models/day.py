@@ -58,7 +58,7 @@ class Day(models.Model):
     met_min = _count()
     stairs_s = _count()
 
-    # Of the recording that most of the day comes from; empty where not known.
+    # The placement of the recording that most of the day comes from; empty where not known.
     placement = models.CharField(max_length=16, choices=Placement, blank=True)
     # Its serial number, or else the kind of file.
     sensor = models.CharField(max_length=80, blank=True)
@@ -99,7 +99,7 @@ class Night(models.Model):
     """The measures are those of `analysis.days.NightMeasures`. Null is "not known", never zero."""
 
     patient = models.ForeignKey(Patient, models.CASCADE, related_name="nights", db_index=False)
-    # Of the noon before it.
+    # The date of the noon at which the night begins.
     date = models.DateField()
     to_bed = models.DateTimeField(null=True, blank=True)
     got_up = models.DateTimeField(null=True, blank=True)

@@ -54,6 +54,19 @@ def test_a_break_in_the_small_hours_does_not_end_the_night(between, exits, untur
     assert night.got_up >= at(6, day=6)
 
 
+@pytest.mark.parametrize(
+    ("between", "trips"),
+    [(TRIP, 1), ([(SIT, 1200)], 1), ([(WALK, 60), (SIT, 2.5 * H)], 1), ([(STAND, 2)], 0), ([(SIT, 300)], 0)],
+    ids=["to the toilet", "lifted to a chair", "wandering", "a moment upright", "sitting up"],
+)
+def test_days_and_nights_count_the_same_trips(between, trips):
+    day = [(LIE, 7 * H), (SIT, 6 * H), (LIE, H), *TRIP, (LIE, H), (SIT, 5 * H - 300)]
+    night = [(LIE, 3 * H), *TRIP, (LIE, 2 * H), *between, (LIE, 4 * H)]
+    placed = [Placed(timeline(*day, *night, (SIT, 10 * H)), at(0))]
+    assert [each.exits for each in measure_nights(placed)] == [0, 1 + trips]
+    assert [each.night_exits for each in measure_days(placed)] == [1, trips]
+
+
 def test_someone_who_stays_in_bed_has_no_times():
     night = night_of((LIE, 24 * H), turns_s=np.array([5 * H]))
     assert (night.to_bed, night.got_up, night.in_bed_s, night.complete) == (None, None, 24 * H, True)
