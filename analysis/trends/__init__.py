@@ -1,9 +1,9 @@
 """Baselines, the autonomy index and decline flags, from one person's daily figures."""
 
+from analysis.measures import Kind
 from analysis.trends.baseline import Usual
 from analysis.trends.detection import BaselineSpan, Declines, detect_declines
 from analysis.trends.episodes import Episode, Evidence
-from analysis.trends.measures import Kind
 from analysis.trends.reference import Period
 from analysis.trends.series import BASELINE_DAYS, History
 from analysis.trends.setups import SetupChange

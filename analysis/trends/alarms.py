@@ -6,10 +6,11 @@ from datetime import date
 
 import numpy as np
 
+from analysis.measures import Kind
 from analysis.trends.baseline import Baseline
 from analysis.trends.change_points import Change, find_changes
 from analysis.trends.episodes import Alarm, Evidence
-from analysis.trends.measures import DECLINES, Kind, Measure, topic_of
+from analysis.trends.measures import DECLINES, Watched, topic_of
 from analysis.trends.reference import RecentReference, Reference
 from analysis.trends.series import Series
 
@@ -22,7 +23,7 @@ HINDSIGHT_DAYS = 28
 """Days after a flag that may still change when it is said to have begun."""
 
 
-def drops_during_decline(during: Alarm, measure: Measure, series: Series) -> Iterator[Alarm]:
+def drops_during_decline(during: Alarm, measure: Watched, series: Series) -> Iterator[Alarm]:
     """An illness on top of a standing decline must not hide behind the flag that is already there.
 
     It is found against the last weeks, but told against the same usual as the charts show.

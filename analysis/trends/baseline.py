@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from analysis.trends.measures import Measure
+from analysis.trends.measures import Watched
 from analysis.trends.series import Series, Values
 
 FLOOR = 0.1
@@ -31,7 +31,7 @@ class Usual:
 class Baseline:
     """Works on the square root of value over usual, where counts of activity are about symmetric."""
 
-    measure: Measure
+    measure: Watched
     reference: Series
 
     def __len__(self) -> int:

@@ -17,7 +17,7 @@ from analysis.trends.alarms import (
 from analysis.trends.baseline import Usual
 from analysis.trends.change_points import find_changes
 from analysis.trends.episodes import Alarm, Episode, group_alarms, repeated_falls
-from analysis.trends.measures import MEASURES, Measure
+from analysis.trends.measures import WATCHED, Watched
 from analysis.trends.reference import Period, Reference
 from analysis.trends.series import BASELINE_DAYS, History, Series
 from analysis.trends.setups import SetupChange
@@ -94,7 +94,7 @@ def _came_with_sensor(alarms: Sequence[Alarm], history: History, at: int) -> boo
         return True
     # In noisy days the fitted onset may be weeks off: the days between it and the sensor decide.
     typical, usual = float(np.median(between.values)), evidence.usual
-    worse = typical > usual.high if MEASURES[evidence.measure].worse > 0 else typical < usual.low
+    worse = typical > usual.high if WATCHED[evidence.measure].worse > 0 else typical < usual.low
     return worse if since > day else not worse
 
 
@@ -144,21 +144,21 @@ def _search_period(history: History, period: Period, closed: date | None, found:
 
 def _series_by_setup(
     history: History, period: Period, closed: date | None
-) -> Iterator[tuple[Measure, Series, list[tuple[date, date]]]]:
+) -> Iterator[tuple[Watched, Series, list[tuple[date, date]]]]:
     """Each measure's days under each setup, and from when until just before when that setup was in use."""
     first, last = period.start.toordinal(), (closed or date.max).toordinal() - 1
     within = (history.days >= first) & (history.days <= last)
     days = history.days[within]
     edges: Indices = np.append(days, last + 1)
     for name, whole in history.series.items():
-        series, keys = whole.between(first, last), history.setups.keys(MEASURES[name])[within]
+        series, keys = whole.between(first, last), history.setups.keys(WATCHED[name])[within]
         own_keys = keys[np.searchsorted(days, series.days)]
         for key in dict.fromkeys(own_keys.tolist()):
             in_use = [
                 (date.fromordinal(int(edges[start])), date.fromordinal(int(edges[end])))
                 for start, end in zip(*runs(keys == key), strict=True)
             ]
-            yield MEASURES[name], series[own_keys == key], in_use
+            yield WATCHED[name], series[own_keys == key], in_use
 
 
 def _replaced_on(history: History, left: date, closed: date | None) -> date | None:

@@ -5,8 +5,9 @@ from dataclasses import asdict, dataclass, field
 from datetime import date, timedelta
 from typing import Any
 
+from analysis.measures import Kind
 from analysis.trends.baseline import Usual
-from analysis.trends.measures import DECLINES, FALLS, Kind
+from analysis.trends.measures import DECLINES, FALLS
 
 SAME_EPISODE = timedelta(days=14)
 FALLS_WINDOW = timedelta(days=30)

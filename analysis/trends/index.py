@@ -5,13 +5,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from analysis.measures import BY_SERIES
 from analysis.numerics.arrays import Indices, Mask
 from analysis.trends.detection import BaselineSpan
+from analysis.trends.measures import WATCHED
 from analysis.trends.series import History, Series, Values
 
-WALKER_PARTS = ("walk_s", "steps", "sit_to_stand", "upright_s")
-NON_WALKER_PARTS = ("out_of_bed_s", "transfers", "moving_s")
-PARTS = (*WALKER_PARTS, *NON_WALKER_PARTS)
+PARTS = tuple(name for name in BY_SERIES if WATCHED[name].in_index)
+WALKER_PARTS = tuple(name for name in PARTS if not WATCHED[name].for_non_walkers)
+NON_WALKER_PARTS = tuple(name for name in PARTS if WATCHED[name].for_non_walkers)
 MIN_PARTS = 2
 """Except for someone who has only one of the non-walker's parts, as in bed."""
 MAX_PART = 150

@@ -8,7 +8,7 @@ import numpy as np
 
 from analysis.numerics.arrays import Mask
 from analysis.trends.baseline import Baseline
-from analysis.trends.measures import Measure
+from analysis.trends.measures import Watched
 from analysis.trends.series import BASELINE_DAYS, Series
 
 FULL_DAYS = 84
@@ -31,7 +31,7 @@ class Period:
 class Reference:
     """Grows from 14 to 84 days that are free of declines. After that it only moves for the better."""
 
-    measure: Measure
+    measure: Watched
     series: Series
     first_days: int = BASELINE_DAYS
     fixed: bool = False

@@ -8,8 +8,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from analysis.measures import BY_SERIES, Summarised
 from analysis.numerics.arrays import Indices, Mask
-from analysis.trends.measures import COLUMNS, MEASURES
+from analysis.trends.measures import COLUMNS, WATCHED
 from analysis.trends.setups import NAMED_COLUMNS, SETUP_COLUMNS, Setups
 
 Values = NDArray[np.float64]
@@ -60,6 +61,8 @@ class History:
     """Those that are watched: a fallback has only the days on which it is needed."""
     every: dict[str, Series]
     setups: Setups
+    wear_factors: Values
+    """For each valid day, what its amounts are multiplied by to allow for hours worn."""
 
     @classmethod
     def of(cls, rows: Iterable[Mapping[str, Any]]) -> "History":
@@ -82,19 +85,23 @@ class History:
         setups = Setups.of(days, columns)
         rises = columns["daytime_sit_to_stand"]
         columns["sit_to_stand"] = np.where(setups.daytime_rises, rises, columns["sit_to_stand"])
-        columns["upright_s"] = columns["stand_s"] + columns["walk_s"]
-        columns["lie_s"] = np.where(columns["wear_s"] < WHOLE_DAY_S, np.nan, columns["lie_s"])
-        scale = _wear_scale(columns)
+        for name, row in BY_SERIES.items():
+            if row.sum_of:
+                columns[name] = np.sum([columns[part] for part in row.sum_of], axis=0)
+        factors = {
+            Summarised.SCALED_MEDIAN: _wear_factors(columns),
+            Summarised.WHOLE_DAY_MEDIAN: np.where(columns["wear_s"] < WHOLE_DAY_S, np.nan, 1),
+        }
         series, every = {}, {}
-        for name, measure in MEASURES.items():
-            values = columns[name] * scale if measure.grows_with_wear else columns[name]
+        for name, measure in WATCHED.items():
+            values = columns[name] * factors.get(measure.summarised, 1)
             known = np.isfinite(values)
             every[name] = Series(days[known], values[known])
             if measure.fallback_for:
                 known &= np.isnan(columns[measure.fallback_for])
             if known.any():
                 series[name] = Series(days[known], values[known])
-        return cls(days, series, every, setups)
+        return cls(days, series, every, setups, factors[Summarised.SCALED_MEDIAN])
 
     def with_fresh_starts(self, dates: Iterable[date]) -> "History":
         """Sets the days from each of these new sensors on apart from those before."""
@@ -102,15 +109,15 @@ class History:
 
     def comparable(self, measure: str, day: date) -> Series:
         """The values that were measured as the last valid day up to this one was."""
-        series, keys = self.every[measure], self.setups.keys(MEASURES[measure])
+        series, keys = self.every[measure], self.setups.keys(WATCHED[measure])
         if not len(series):
             return series
         at = max(int(np.searchsorted(self.days, day.toordinal(), side="right")) - 1, 0)
         return series[keys[np.searchsorted(self.days, series.days)] == keys[at]]
 
 
-def _wear_scale(columns: Mapping[str, Values]) -> Values:
-    """What brings each day to the daytime wear of the first days. Wear at night adds no activity."""
+def _wear_factors(columns: Mapping[str, Values]) -> Values:
+    """The median daytime wear of the first days, divided by each day's. Wear at night is not counted."""
     daytime_s = columns["daytime_wear_s"]
     worn_s = np.where(np.isnan(daytime_s), np.minimum(columns["wear_s"], DAYTIME_S), daytime_s)
     first_s = worn_s[:BASELINE_DAYS][worn_s[:BASELINE_DAYS] > 0]

@@ -8,7 +8,7 @@ from typing import Literal
 import numpy as np
 
 from analysis.numerics.arrays import Floats, Indices, Mask
-from analysis.trends.measures import Measure
+from analysis.trends.measures import Watched
 
 SETUP_COLUMNS = ("analysis_version", "placement", "sensor", "thigh_s")
 NAMED_COLUMNS = ("placement", "sensor")
@@ -53,7 +53,7 @@ class Setups:
     def with_fresh_starts(self, dates: Iterable[date]) -> "Setups":
         return replace(self, fresh_starts=tuple(sorted({*self.fresh_starts, *map(date.toordinal, dates)})))
 
-    def keys(self, measure: Measure | None = None) -> Indices:
+    def keys(self, measure: Watched | None = None) -> Indices:
         """Equal on the days that may be compared in this measure."""
         starts = np.searchsorted(self.fresh_starts, self.days, side="right")
         size = len(self.days) + 1

@@ -7,7 +7,7 @@ from django.utils.functional import Promise
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from analysis.trends.measures import MEASURES
+from analysis.trends.measures import WATCHED
 from monitoring.common.templatetags.display import duration, number
 from monitoring.trends.presenters.relatives import Week
 
@@ -47,7 +47,7 @@ def figures_for(week: Week) -> Figures:
         seen = week.measures[measure]
         if seen.usual:
             return seen.measurable
-        return seen.value is None or seen.value >= MEASURES[measure].min_usual
+        return seen.value is None or seen.value >= WATCHED[measure].min_usual
 
     if enough("walk_s"):
         return _WALKING

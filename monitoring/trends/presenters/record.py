@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 
 from analysis.numerics.arrays import Indices
 from analysis.trends import History
-from analysis.trends.measures import MEASURES
+from analysis.trends.measures import WATCHED
 from monitoring.falls.models import RECENT as RECENT_FALLS
 from monitoring.falls.models import Fall, Status
 from monitoring.patients.models import Away, Patient
@@ -134,7 +134,7 @@ class Record:
 
     @property
     def baseline_words(self) -> str:
-        latest = (self.summary.span_on(name, date.max - timedelta(days=1)) for name in MEASURES)
+        latest = (self.summary.span_on(name, date.max - timedelta(days=1)) for name in WATCHED)
         baseline = next(filter(None, latest), None)
         if baseline is None:
             return self.status.building

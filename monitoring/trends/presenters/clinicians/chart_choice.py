@@ -5,7 +5,7 @@ from enum import Enum, auto
 
 import numpy as np
 
-from analysis.trends.measures import MEASURES
+from analysis.trends.measures import WATCHED
 from monitoring.patients.models import WalkingAid
 from monitoring.trends.models import Review
 from monitoring.trends.presenters.record import Record, Span
@@ -59,7 +59,7 @@ def _reaches(record: Record, span: Span, name: str, least: float) -> bool:
 
 
 def mobility(record: Record, span: Span) -> Mobility:
-    if _reaches(record, span, "walk_s", MEASURES["walk_s"].min_usual):
+    if _reaches(record, span, "walk_s", WATCHED["walk_s"].min_usual):
         return Mobility.WALKS
     known = any(row["out_of_bed_s"] is not None for row in record.rows_in(span))
     in_bed = known and not _reaches(record, span, "out_of_bed_s", LEAST_OUT_OF_BED_S)
@@ -92,7 +92,7 @@ def first_measures(record: Record, span: Span, charted: Sequence[str]) -> list[s
 def comparable_measures(record: Record) -> list[str]:
     """Those that an intervention may aim at, the likeliest first."""
     span = record.span(26)
-    watched = [name for name in LABELS if name in MEASURES and name in CHARTED]
+    watched = [name for name in LABELS if name in WATCHED and name in CHARTED]
     known = [name for name in watched if len(record.history.every.get(name) or ())] or watched
     likely = [*flagged_measures(record), *_USUALLY_FIRST[mobility(record, span)]] if record.rows else []
     return [name for name in dict.fromkeys([*likely, *known]) if name in known]

@@ -10,7 +10,7 @@ import numpy as np
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
-from analysis.trends.measures import MEASURES
+from analysis.trends.measures import WATCHED
 from analysis.trends.series import Series, Values
 from monitoring.trends.models import Katz, Review
 from monitoring.trends.presenters.caveats import orientation_words, setup_words, sitting_words, version_words
@@ -48,7 +48,7 @@ class Panel:
     @property
     def is_watched(self) -> bool:
         """It has a usual range, or will have one."""
-        measure = MEASURES.get(self.measure)
+        measure = WATCHED.get(self.measure)
         return self.usual is not None or (measure is not None and measure.fallback_for is None)
 
 
@@ -121,7 +121,7 @@ class Charts:
         return [name for name in self._known if name not in self.never_done]
 
     def _series(self, name: str) -> Series:
-        if name in MEASURES:
+        if name in WATCHED:
             return self.record.history.every[name]
         rows = [row for row in self._rows_of(name) if row["valid"] and row[name] is not None]
         days = np.array([row["date"].toordinal() for row in rows], np.int64)

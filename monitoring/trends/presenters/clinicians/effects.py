@@ -19,7 +19,7 @@ from analysis.trends.intervention import (
     Weeks,
     before_and_after,
 )
-from analysis.trends.measures import MEASURES
+from analysis.trends.measures import WATCHED
 from analysis.trends.series import Series
 from monitoring.trends.models import Intervention, Outcome, Review
 from monitoring.trends.presenters.record import Record
@@ -78,7 +78,7 @@ class Effect:
 
     @property
     def is_better(self) -> bool:
-        better = Verdict.HIGHER if MEASURES[self.intervention.measure].worse < 0 else Verdict.LOWER
+        better = Verdict.HIGHER if WATCHED[self.intervention.measure].worse < 0 else Verdict.LOWER
         return self.is_compared and self.result.verdict == better
 
     @property
