@@ -8,11 +8,12 @@ from analysis.readers.assembly.recording import (
     might_be_recording,
     open_recording,
 )
-from analysis.readers.base import Block, ReadOptions, Source
+from analysis.readers.base import Block, Ending, ReadOptions, Source
 
 __all__ = [
     "Block",
     "Description",
+    "Ending",
     "Group",
     "ReadOptions",
     "Source",

@@ -5,6 +5,8 @@ from dataclasses import dataclass, field
 from datetime import UTC, datetime, tzinfo
 from typing import Literal
 
+import numpy as np
+
 from analysis.faults import Fault
 from analysis.numerics.arrays import Floats, Signal
 from analysis.spreadsheets.cells import DateOrder
@@ -47,6 +49,28 @@ class Block:
     """The device slept for want of movement: these samples repeat its last reading."""
 
 
+@dataclass(frozen=True)
+class Ending:
+    """What a recording says about its own end. None where the format does not say."""
+
+    battery_v: float | None = None
+    """The last reading among the samples."""
+    planned_s: float | None = None
+    """From the first sample to the stop that was set. A sensor is often taken back before that."""
+    whole: bool | None = None
+    """True if it has the length that it states or reaches its planned stop; False if it is cut off.
+
+    Otherwise None: a `.cwa` cut on a block's edge, or a table cut between rows, looks like a shorter one.
+    """
+
+    @property
+    def battery_percent(self) -> int | None:
+        """To the nearest 10, by Axivity's curve for a lithium cell. Only a guide for other makers."""
+        if self.battery_v is None:
+            return None
+        return round(float(np.interp(self.battery_v, (3.6, 3.9, 4.15), (0, 75, 100))) / 10) * 10
+
+
 @dataclass(eq=False)
 class Source:
     """An opened recording. Opening reads only the beginning; `blocks` can be consumed once."""
@@ -69,3 +93,7 @@ class Source:
     """False for a device that is known never to repeat a reading to save power."""
     limb: str | None = None
     """Such as "wrist", if the file says that the sensor was not on the trunk."""
+    names_zone: bool = False
+    """The file's own clock fixes the instant, by an offset or as Unix time, whatever the home's zone."""
+    ending: Callable[[], Ending] = Ending
+    """To be called once `blocks` is exhausted."""

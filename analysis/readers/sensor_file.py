@@ -17,6 +17,7 @@ EPOCH = datetime(1970, 1, 1)
 FIRST_PLAUSIBLE_YEAR = 2005
 _FLAT_BATTERY_V = 3.3
 """A lithium cell has next to nothing left, and these devices switch off at about 3.1 V."""
+_ON_TIME_S = 60
 
 
 class NotSensorData(InputError):
@@ -55,6 +56,11 @@ class Report:
 
     warnings: list[str] = field(default_factory=list)
     faults: list[Fault] = field(default_factory=list)
+    battery_v: float | None = None
+    planned_end_s: float | None = None
+    """The stop that was set, on the time scale of the samples."""
+    reaches_end: bool = False
+    """The file has the length that it states, or reaches its planned stop."""
 
     def fault(self, kind: FaultKind, sentence: str, seconds: float = 0.0) -> None:
         self.warnings.append(sentence)
@@ -68,9 +74,15 @@ class Report:
     def cut_off(self, where: str) -> None:
         self.fault(FaultKind.CUT_OFF, f"The file is cut off {where}. Everything before that was kept.")
 
-    def last_battery(self, volts: float, short_s: float | None = None) -> None:
-        """`short_s` is how long before its planned end the recording stopped, if one was set."""
-        if 2 < volts < _FLAT_BATTERY_V and (short_s is None or short_s > 60):
+    def stopped(self, end_s: float, *, volts: float, planned_end_s: float | None) -> None:
+        """Note how a device's recording ended. `volts` is 0 if the file has no reading."""
+        short_s = None if planned_end_s is None else planned_end_s - end_s
+        on_time = short_s is not None and abs(short_s) <= _ON_TIME_S
+        if short_s is not None and short_s < -_ON_TIME_S:  # a stop left over from another recording
+            planned_end_s = short_s = None
+        self.battery_v = round(volts, 2) if 2 < volts < 5 else None
+        self.planned_end_s, self.reaches_end = planned_end_s, self.reaches_end or on_time
+        if 2 < volts < _FLAT_BATTERY_V and not on_time:
             when = f"{duration(short_s)} before its planned end" if short_s else "early"
             said = (
                 f"The battery was flat ({volts:.1f} V), so the sensor stopped {when}. Charge or replace it."

@@ -81,15 +81,17 @@ def stream_table(
     max_bytes: int = MAX_BYTES,
     max_rows: int | None = None,
     encoding: str | None = None,
+    sheet: int | None = None,
 ) -> TableStream:
     """Open CSV in any encoding and with any usual separator, or `.xlsx`.
 
     `known` are column names that may be expected. They help to find the sheet, and the header under titles.
     Past `max_bytes` nothing is read, and past `max_rows` nothing more: both raise `OverLimit`.
     `encoding` replaces the guess for a text that does not show its own.
+    `sheet` is the position of the only sheet to read, if the file is a workbook.
     """
     file = _file(source, max_bytes)
-    readings, code_page = _readings(file, max_bytes, encoding)
+    readings, code_page = _readings(file, max_bytes, encoding, sheet)
     keys = {column_key(name) for name in known}
     heads = [list(read(_HEAD_LINES)) for read in readings]
     found = [(*_find_header(head, keys), -number) for number, head in enumerate(heads) if head]
@@ -114,6 +116,20 @@ def stream_table(
     return TableStream(header, rows, [doubt] if code_page and not encoding else [], code_page)
 
 
+def sheet_titles(source: bytes | Path, *, max_bytes: int = MAX_BYTES) -> list[tuple[str, bool]]:
+    """Each sheet's title and whether it is visible; nothing for a text file."""
+    file = _file(source, max_bytes)
+    return _titles(file, max_bytes) if file.head(4).startswith(ZIP) else []
+
+
+def _titles(file: File, max_bytes: int) -> list[tuple[str, bool]]:
+    with ExitStack() as stack:
+        texts = file.members(stack).get("xl/sharedStrings.xml")
+    if texts and texts.size > max_bytes:  # they are loaded whole
+        raise workbook.too_large_error()
+    return workbook.sheet_titles(file)
+
+
 def _file(source: bytes | Path, max_bytes: int) -> File:
     if isinstance(source, bytes):
         file = File("", len(source), partial(io.BytesIO, source))
@@ -133,16 +149,14 @@ def _file(source: bytes | Path, max_bytes: int) -> File:
 
 
 def _readings(
-    file: File, max_bytes: int, given: str | None
+    file: File, max_bytes: int, given: str | None, sheet: int | None
 ) -> tuple[list[Callable[[int | None], Iterator[Row]]], str | None]:
     """Each sheet, or the text split at each separator, up to a given line; and the code page."""
     head = file.head(4096)
     if head.startswith(ZIP):
-        with ExitStack() as stack:
-            texts = file.members(stack).get("xl/sharedStrings.xml")
-        if texts and texts.size > max_bytes:  # they are loaded whole
-            raise workbook.too_large_error()
-        return [partial(_sheet, file, number) for number in range(workbook.sheet_count(file))], None
+        numbers = range(len(_titles(file, max_bytes)))
+        numbers = numbers[: workbook.MAX_SHEETS] if sheet is None else numbers[sheet : sheet + 1]
+        return [partial(_sheet, file, number) for number in numbers], None
     if head.strip() and not is_text(head):
         raise InputError("The file is not a table. Save it as CSV or as an Excel workbook (.xlsx).")
     encoding, guessed = find_encoding(file.chunks(1 << 20))

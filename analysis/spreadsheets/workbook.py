@@ -48,6 +48,11 @@ def _book(file: File) -> Iterator[Any]:
 
 
 def sheet_count(file: File) -> int:
+    return min(len(sheet_titles(file)), MAX_SHEETS)
+
+
+def sheet_titles(file: File) -> list[tuple[str, bool]]:
+    """Each sheet's title, and whether the sheet is visible."""
     with ExitStack() as stack:
         for name, member in file.members(stack).items():
             # A row is parsed whole, so an endless one must be seen beforehand.
@@ -55,7 +60,7 @@ def sheet_count(file: File) -> int:
                 if len(chunk) == _MAX_ROW_BYTES and b"row" not in chunk:
                     limits.check_columns(len(chunk))
     with _book(file) as book:
-        return min(len(book.worksheets), MAX_SHEETS)
+        return [(sheet.title, sheet.sheet_state == "visible") for sheet in book.worksheets]
 
 
 def sheet_rows(file: File, number: int) -> Iterator[list[str]]:

@@ -51,6 +51,10 @@ def read_in_sequence(
         named = [each if len(files) == 1 else f"{file.name}: {each}" for each in part.report.warnings]
         report.warnings += named[: max(_MAX_WARNINGS - len(report.warnings), 0)]
         report.faults += part.report.faults
+        planned_s = part.report.planned_end_s
+        report.planned_end_s = None if planned_s is None else planned_s + shift_s
+        report.battery_v = part.report.battery_v
+        report.reaches_end = part.report.reaches_end and (report.reaches_end or len(begun) == 1)
 
 
 def _report_zeros(report: Report, share: float, *, kept_s: float) -> None:

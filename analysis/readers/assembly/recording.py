@@ -17,7 +17,7 @@ from analysis.readers.assembly.grouping import FileSummary, might_be_data, sort_
 from analysis.readers.assembly.joining import read_in_sequence
 from analysis.readers.assembly.selection import is_loose, select_recording, unpack_files
 from analysis.readers.assembly.time_repair import SET_WITHIN_ROWS, TimeRepair
-from analysis.readers.base import Block, ReadOptions, Source
+from analysis.readers.base import Block, Ending, ReadOptions, Source
 from analysis.readers.formats import open_sensor_file
 from analysis.readers.idle import fill_idle_gaps
 from analysis.readers.sensor_file import FIRST_PLAUSIBLE_YEAR, Report, Samples, SensorFile, no_samples_error
@@ -102,6 +102,8 @@ def open_recording(
         limb=first.limb,
         fraction_read=lambda: sum(file.size * file.fraction_read for file in begun) / total,
         close=close,
+        names_zone=first.clock is not None and first.clock.tzinfo is not None,
+        ending=lambda: _ending(report, zero_s),
     )
 
 
@@ -156,6 +158,15 @@ def might_be_recording(path: Path, name: str | None = None) -> bool:
         except InputError:
             return True
         return bool(sorting.recordings) or any(might_be_data(*each) for each in sorting.faults)
+
+
+def _ending(report: Report, zero_s: float) -> Ending:
+    cut = any(fault.kind in (FaultKind.CUT_OFF, FaultKind.INCOMPLETE_COPY) for fault in report.faults)
+    return Ending(
+        battery_v=report.battery_v,
+        planned_s=None if report.planned_end_s is None else round(report.planned_end_s - zero_s, 1),
+        whole=False if cut else report.reaches_end or None,
+    )
 
 
 def _first_pieces(pieces: Iterator[Samples], rows: int) -> list[Samples]:

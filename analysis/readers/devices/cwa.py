@@ -162,9 +162,13 @@ def _samples(
     if len(waiting):
         yield _decoded(waiting, len(waiting), origin_s)
         last = _fields(waiting)[-1:]
-        if level := int(last["battery"][0]):
-            short_s = end_s and end_s - int(_stamps_s(last["stamp"])[0][0])
-            report.last_battery((512 + 2 * level) * 6 / 1024, short_s)
+        level = int(last["battery"][0])
+        report.stopped(
+            int(_stamps_s(last["stamp"])[0][0]) - origin_s,
+            # The byte is the converter's 10-bit reading less 512.
+            volts=(512 + level) * 6 / 1024 if level else 0,
+            planned_end_s=None if end_s is None else end_s - origin_s,
+        )
 
 
 def _decoded(rows: NDArray[np.uint16], ready: int, origin_s: int) -> Samples:

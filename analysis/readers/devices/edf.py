@@ -188,6 +188,7 @@ def _records(file: File, header: _Header, at_once: int, report: Report) -> Itera
             yield np.frombuffer(chunk, np.uint8, count * header.record_bytes).reshape(count, -1)
     if spare or done < header.records:
         report.cut_off("before its end")
+    report.reaches_end = done == header.records
 
 
 def _onsets_s(records: NDArray[np.uint8], notes: _Signal, width: int) -> Floats:

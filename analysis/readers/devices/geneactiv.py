@@ -30,8 +30,18 @@ _FIELDS = re.compile(
     re.DOTALL,
 )
 _BATTERY = re.compile(rb"Battery voltage: ?(\d[.,]\d+)")
+_SEQUENCE = re.compile(rb"Sequence Number: ?(\d{1,9})")
 _PAGE_TIME_SLACK_S = 0.6
 """Pages are stamped to the half second."""
+
+
+@dataclass(frozen=True)
+class _Header:
+    rate_hz: float
+    pages: int
+    """How many were downloaded; 0 if not stated."""
+    period_s: float | None
+    """For how long it was set to record."""
 
 
 @dataclass(frozen=True)
@@ -54,11 +64,15 @@ def open_geneactiv(file: File, options: ReadOptions) -> SensorFile:
     if not rate_hz or not ((np.abs(gain) > 1_000) & (np.abs(offset) < 1e6)).all():
         raise InputError("The GENEActiv file's header is damaged. Download it from the sensor again.")
     limits.check_rate(rate_hz)
-    first = next(_pages(file, 1 << 16, rate_hz, Report()), None)
+    hours = parse_number(field("Measurement Period").partition(" ")[0])
+    header = _Header(
+        rate_hz, int(parse_number(field("Number of Pages")) or 0), hours * 3_600 if hours else None
+    )
+    first = next(_pages(file, 1 << 16, header, Report()), None)
     if first is None:
         raise no_samples_error()
     report = Report()
-    pages = _pages(file, max(options.block_samples * _DIGITS, 4_096), rate_hz, report)
+    pages = _pages(file, max(options.block_samples * _DIGITS, 4_096), header, report)
     return SensorFile(
         format="GENEActiv",
         clock=with_offset(first[0].start, parse_offset(field("Time Zone"))),
@@ -71,8 +85,8 @@ def open_geneactiv(file: File, options: ReadOptions) -> SensorFile:
     )
 
 
-def _pages(file: File, chunk_bytes: int, rate_hz: float, report: Report) -> Iterator[list[_Page]]:
-    rest, latest, lost, in_header = b"", b"", 0, True
+def _pages(file: File, chunk_bytes: int, header: _Header, report: Report) -> Iterator[list[_Page]]:
+    rest, latest, kept, lost, in_header = b"", b"", 0, 0, True
     for chunk in file.text_chunks(chunk_bytes):
         *texts, rest = (rest + chunk).split(_PAGE)
         if in_header and texts:
@@ -87,16 +101,23 @@ def _pages(file: File, chunk_bytes: int, rate_hz: float, report: Report) -> Iter
             + sum(text.count(b"Page Time", 3_000) for text in texts if len(text) > 5_000)
         )
         if pages:
-            latest = texts[-1]
+            latest, kept = texts[-1], kept + len(pages)
             yield pages
     last = None if in_header else _page(rest, whole=False)
     if last:
         yield [last]
-    report.skipped(lost, "page", lost * _PAGE_SAMPLES / rate_hz)
-    if battery := _BATTERY.search(rest, 0, 600) or _BATTERY.search(latest, 0, 600):
-        report.last_battery(float(battery[1].replace(b",", b".")))
+    count, page_s = kept + lost + 1, _PAGE_SAMPLES / header.rate_hz
+    report.skipped(lost, "page", lost * page_s)
+    battery = _BATTERY.search(rest, 0, 600) or _BATTERY.search(latest, 0, 600)
+    if number := _SEQUENCE.search(rest, 0, 600):  # damage can hide whole pages from the count
+        count = max(count, int(number[1]) + 1)
+    report.reaches_end = 0 < header.pages <= count
+    volts = float(battery[1].replace(b",", b".")) if battery else 0
+    report.stopped(count * page_s, volts=volts, planned_end_s=header.period_s)
     if not last or len(last.data) < _PAGE_SAMPLES * _DIGITS // 2:
         report.cut_off("in the middle of a page")
+    elif count < header.pages:
+        report.cut_off(f"after {count:,} of its {header.pages:,} pages")
 
 
 def _page(text: bytes, *, whole: bool) -> _Page | None:

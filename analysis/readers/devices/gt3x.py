@@ -78,7 +78,7 @@ def open_gt3x(file: File, options: ReadOptions) -> SensorFile:
     device.offset_s = parse_offset(info.get("TimeZone", ""))
     device.planned_end = _from_ticks(info.get("Stop Date", ""))
 
-    report = Report()
+    report = Report(reaches_end=True)  # a zip that lacks its end does not open
     if "log.bin" in members:
         origin_s = _first_second(file, device)
         clock = clock_at(origin_s + device.in_utc * (device.offset_s or 0))
@@ -286,8 +286,10 @@ def _log_samples(
         for at in battery[battery[:, _TIME] <= previous + 1, _AT][-1:]:
             millivolts = int.from_bytes(data[at : at + 2].tobytes(), "little")
     yield from holes.fill(end_s, at_the_end=True)
-    short_s = (device.planned_end - EPOCH).total_seconds() - origin_s - end_s
-    report.last_battery(millivolts / 1_000, None if device.planned_end == EPOCH else short_s)
+    planned_s = (device.planned_end - EPOCH).total_seconds() - origin_s
+    report.stopped(
+        end_s, volts=millivolts / 1_000, planned_end_s=None if device.planned_end == EPOCH else planned_s
+    )
     if holes.lost_s > 0:
         said = f"Unreadable records ({duration(holes.lost_s)}) were skipped."
         report.fault(FaultKind.UNREADABLE, said, holes.lost_s)

@@ -42,6 +42,7 @@ def open_movesense(file: File, options: ReadOptions) -> SensorFile:
         yield from part.samples
         part.report.warnings += damage.warnings
         part.report.faults += damage.faults
+        part.report.reaches_end = True  # JSON that is not closed is reported as cut off
 
     return replace(part, format="Movesense", samples=samples())
 

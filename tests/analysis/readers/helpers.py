@@ -7,7 +7,7 @@ from zoneinfo import ZoneInfo
 import numpy as np
 
 from analysis.faults import totals
-from analysis.readers import ReadOptions, open_recording
+from analysis.readers import Ending, ReadOptions, open_recording
 
 START = datetime(2025, 3, 17, 8, 30)
 PARIS = ZoneInfo("Europe/Paris")
@@ -58,6 +58,7 @@ class Whole:
     serial: str | None
     warnings: list
     faults: dict
+    ending: Ending
     time_s: np.ndarray
     held: np.ndarray
     acc_g: np.ndarray
@@ -92,7 +93,16 @@ def read(*paths, names=None, **options):
     )
     held = np.concatenate([np.full(len(block.time_s), block.held) for block in blocks])
     faults = {fault.kind: fault.seconds for fault in totals(source.faults)}
-    return Whole(source.format, source.start, source.serial, source.warnings, faults, held=held, **channels)
+    return Whole(
+        source.format,
+        source.start,
+        source.serial,
+        source.warnings,
+        faults,
+        source.ending(),
+        held=held,
+        **channels,
+    )
 
 
 def assert_holds(recording, acc_g, rate_hz=50, within_g=1e-6, within_s=1e-5):

@@ -14,11 +14,24 @@ import openpyxl
 from tests.analysis.readers.helpers import START
 
 
-def cwa(acc_g, *, gyr_dps=None, packed=True, true_hz=50.0, fractional=True, start=START, serial=70_001):
+def cwa(
+    acc_g,
+    *,
+    gyr_dps=None,
+    packed=True,
+    true_hz=50.0,
+    fractional=True,
+    start=START,
+    serial=70_001,
+    battery=190,
+    session=1,
+    notes=b"",
+):
     """Nominally at 50 Hz."""
     header = bytearray(1024)
     hardware = 0x17 if gyr_dps is None else 0x64
-    struct.pack_into("<2sHBHIH", header, 0, b"MD", 1020, hardware, serial & 0xFFFF, 1, serial >> 16)
+    struct.pack_into("<2sHBHIH", header, 0, b"MD", 1020, hardware, serial & 0xFFFF, session, serial >> 16)
+    header[64:512] = notes.ljust(448)
     if gyr_dps is not None:  # 4096 to 1 g, and a range of 500 degrees a second
         size, layout, scales = 40, 0x62, 4 << 13 | 4 << 10
         data = np.round(np.hstack([gyr_dps * 32_768 / 500, acc_g * 4096])).astype("<i2")
@@ -59,7 +72,7 @@ def cwa(acc_g, *, gyr_dps=None, packed=True, true_hz=50.0, fractional=True, star
             scales,
             256,
             0,
-            190,
+            battery,
             0x49,
             layout,
             offset,

@@ -8,7 +8,7 @@ import pytest
 from analysis.errors import InputError, Question
 from analysis.files.limits import OverLimit
 from analysis.spreadsheets.cells import date_order, decimal_mark, parse_date, parse_number
-from analysis.spreadsheets.table import column_key, read_table, stream_table
+from analysis.spreadsheets.table import column_key, read_table, sheet_titles, stream_table
 from tests.analysis.readers import writers
 
 CLEAN = 'code,name,Birth Year\nA1,"Lefèvre, Zoé",1938\nA2,Jürgen Weiß,\n'
@@ -166,3 +166,10 @@ def test_day_or_month_first_is_proven_or_asked():
     assert date_order(["03/04/2025", "14/04/2025"]) == "dmy"
     with pytest.raises(Question, match="3 April 2025 or 4 March 2025"):
         date_order(["03/04/2025", "05/04/2025"])
+
+
+def test_any_one_sheet_can_be_asked_for():
+    book = writers.xlsx(*([["name", "room"], [f"Resident {number}", number]] for number in range(12)))
+    assert [visible for _, visible in sheet_titles(book)] == [True] * 12
+    assert [row.cells for row in stream_table(book, sheet=11).rows()] == [["Resident 11", "11"]]
+    assert sheet_titles(b"name,room\nAda,1\n") == []
