@@ -1,5 +1,6 @@
 """One network for each input signal: centroids by the swarm, then the perceptron by Rprop."""
 
+import math
 from dataclasses import replace
 from pathlib import Path
 
@@ -8,6 +9,7 @@ import numpy as np
 from analysis.detectors.yuwono import MODEL
 from analysis.detectors.yuwono.images import IMAGE_S, Input, features, inputs_of, spectrogram
 from analysis.detectors.yuwono.network import Network, kernels, squared_distances
+from analysis.events import WALKING
 from analysis.numerics.arrays import Signal
 from analysis.numerics.weights import save_weights
 from analysis.training.corpus import Corpus
@@ -20,18 +22,23 @@ KERNELS, HIDDEN_UNITS, CLUSTERED_IMAGES = 32, 10, 3000
 SPREAD = 2.0
 """A kernel's width, in standard deviations of its cluster."""
 WEAKEST, STRONGEST = 0.4, 2.0
+LEAST_WALKING_S = 400
+"""A strength is drawn for each 20 s. Less walking is used several times, so that it covers their range."""
 
 
 def train(corpus: Corpus, out: Path, seed: int) -> None:
     """Without both walking and rest from a gyroscope, there is no network for the torso angle."""
     examples = {source: WalkingExamples(rate_hz=1) for source in Input}
     random = np.random.default_rng(seed)
-    for recording in filter(tells_walking, corpus.train()):
+    recordings = list(filter(tells_walking, corpus.train()))
+    walking_s = sum(float(recording.truth.only(*WALKING).duration_s.sum()) for recording in recordings)
+    draws = math.ceil(LEAST_WALKING_S / max(walking_s, IMAGE_S)) if walking_s else 1
+    for recording in recordings:
         for window in recording.windows():
             for source in inputs_of(window):
-                examples[source].add(
-                    recording, window, features(_varied(spectrogram(window, source), random))
-                )
+                bels = spectrogram(window, source)
+                for _ in range(draws):
+                    examples[source].add(recording, window, features(_varied(bels, random)))
     examples[Input.MAGNITUDE].require_complete()
     networks = {source: fit_network(each, random) for source, each in examples.items() if each.complete}
     arrays = {
