@@ -126,6 +126,8 @@ def analyse(
             timeline=timeline,
             detectors=findings,
             faults=totals([*source.faults, *prepared.faults]),
+            ending=source.ending(),
+            names_zone=source.names_zone,
         )
 
 

@@ -1,11 +1,12 @@
 """Everything the analysis says about one recording."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime
 
 from analysis import ANALYSIS_VERSION
 from analysis.detectors.findings import Findings
 from analysis.faults import Fault
+from analysis.readers import Ending
 from analysis.timeline.model import Timeline
 
 
@@ -23,3 +24,6 @@ class Result:
     analysis_version: int = ANALYSIS_VERSION
     faults: tuple[Fault, ...] = ()
     """Of the trunk sensor and its card, one for each kind."""
+    ending: Ending = field(default_factory=Ending)
+    names_zone: bool = False
+    """The file states its own offset from UTC."""
