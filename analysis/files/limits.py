@@ -20,6 +20,8 @@ MAX_LINE_BYTES = 64 << 10
 MAX_COLUMNS = 1_000
 MIN_RATE_HZ = 5
 MAX_RATE_HZ = 5_000
+SLOWEST_HZ, FASTEST_HZ = 0.98 * MIN_RATE_HZ, 1.02 * MAX_RATE_HZ
+"""For a rate measured from times, which rounding and the sensor's clock move a little."""
 MAX_G = 500
 """Beyond the range of any worn accelerometer: such a value is damage."""
 
@@ -96,7 +98,7 @@ def check_columns(count: int) -> None:
 
 
 def check_rate(rate_hz: float) -> None:
-    if rate_hz < MIN_RATE_HZ * 0.98:
+    if rate_hz < SLOWEST_HZ:
         check_span(1 / rate_hz if rate_hz > 0 else 0)
         pace = (
             f"one reading every {round(1 / rate_hz, 1):g} s"
@@ -107,7 +109,7 @@ def check_rate(rate_hz: float) -> None:
             f"The file has {pace}, too few to show steps: at least {MIN_RATE_HZ} a second are needed. "
             "Export the raw acceleration, not epochs or summaries."
         )
-    if not rate_hz <= MAX_RATE_HZ:
+    if not rate_hz <= FASTEST_HZ:
         raise InputError(
             f"The file would have {rate_hz:,.0f} readings a second, which no worn sensor records. "
             "Check the sampling rate and the unit of the times."

@@ -35,9 +35,9 @@ _TIME_WORD = re.compile(
 )
 _TIME_IF_FIRST = re.compile(r"t|ts|s|secs?|seconds?|ms|msec|millis.*|us|micros.*|ns|nanos.*")
 _TIME_UNITS_S = (
-    (r"ms|msecs?|millis.*", 1e-3),
-    (r"us|μs|usecs?|micros.*", 1e-6),
-    (r"ns|nanos.*", 1e-9),
+    (r"ms|msecs?|milli(s.*)?", 1e-3),
+    (r"us|μs|usecs?|micro(s.*)?", 1e-6),
+    (r"ns|nsecs?|nano(s.*)?", 1e-9),
     (r"s|secs?|seconds?", 1.0),
     (r"min|minutes?", 60.0),
     (r"h|hours?", 3_600.0),

@@ -5,11 +5,8 @@ from pathlib import PurePosixPath
 
 from analysis.errors import InputError
 from analysis.files.streams import ZIP, File
+from analysis.readers.formats import format_by_suffix
 from analysis.spreadsheets.encodings import decoded, is_text
-
-_DEVICE_SUFFIXES = {".cwa", ".gt3x", ".edf", ".bdf", ".bin", ".dat", ".datx", ".h5", ".agd"}
-_PACKED_SUFFIXES = {".zip", ".7z", ".rar", ".gz", ".xlsx", ".xls", ".ods"}
-DATA_SUFFIXES = {".csv", ".tsv", *_DEVICE_SUFFIXES, *_PACKED_SUFFIXES}
 
 _DOCUMENT = re.compile(
     rb"%PDF|\{\\rtf|\xd0\xcf\x11\xe0"  # the last is also Windows's Thumbs.db
@@ -27,8 +24,8 @@ _FEWEST_ROWS = 10
 
 def might_hold_samples(file: File) -> bool:
     """For a file that no reader took. When in doubt it might: the card is erased on this answer."""
-    suffix = PurePosixPath(file.name).suffix.lower()
-    if suffix in _DEVICE_SUFFIXES | _PACKED_SUFFIXES:
+    suffix, named = PurePosixPath(file.name).suffix.lower(), format_by_suffix(file.name)
+    if named and not named.is_text:
         return True
     try:
         data = file.head(_LONGEST_NOTE_BYTES + 1)
@@ -39,7 +36,7 @@ def might_hold_samples(file: File) -> bool:
     if file.cut_short or len(data) > _LONGEST_NOTE_BYTES:
         return True
     if len(data) < _TOO_SMALL_BYTES:
-        return suffix in DATA_SUFFIXES and not data.strip()
+        return named is not None and not data.strip()
     return not is_text(data) or not _is_prose(decoded(data)[0])
 
 

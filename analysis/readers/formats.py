@@ -1,105 +1,194 @@
-"""Recognises a file by its content."""
+"""The one table of file formats: how each is recognised, and its reader or the reason why it is refused."""
 
 import re
+from collections.abc import Callable
 from contextlib import ExitStack
+from dataclasses import dataclass
+from functools import cached_property, partial
+from pathlib import PurePosixPath
 
 from analysis.errors import InputError
 from analysis.files.streams import GZIP, ZIP, File, damaged_archive_error
 from analysis.readers.base import ReadOptions
-from analysis.readers.devices.cwa import open_cwa
-from analysis.readers.devices.edf import open_edf
-from analysis.readers.devices.geneactiv import open_geneactiv
+from analysis.readers.devices.cwa import is_cwa, open_cwa
+from analysis.readers.devices.edf import is_edf, open_edf
+from analysis.readers.devices.geneactiv import is_geneactiv, open_geneactiv
 from analysis.readers.devices.gt3x import open_gt3x
 from analysis.readers.devices.movesense import is_json, open_movesense
-from analysis.readers.devices.unisens import open_unisens
+from analysis.readers.devices.stated_scale import open_with_checked_scale
+from analysis.readers.devices.unisens import is_unisens, open_unisens
 from analysis.readers.sensor_file import NotSensorData, SensorFile
 from analysis.readers.tables.phones import JOIN_AXES
 from analysis.readers.tables.reader import open_text, open_workbook
 from analysis.spreadsheets.encodings import is_text
 
-_UNPACK = "This kind of archive cannot be opened. Unpack it, or pack the files as an ordinary zip."
-_FOREIGN = (
-    (rb"7z\xbc\xaf|Rar!|\xfd7zXZ|BZh\d1AY|\x28\xb5\x2f\xfd|.{257}ustar", _UNPACK),
-    (rb"\xd0\xcf\x11\xe0", "This is an old or password-protected Office file. Save it as .xlsx or CSV."),
-    (rb"SQLite format 3", "This is a database, such as ActiLife's .agd of epoch counts. Use the .gt3x file."),
-    (rb"%PDF|\x89PNG|\xff\xd8\xff", "This is a document or a picture. Use the data file from the sensor."),
+
+@dataclass(frozen=True)
+class _Candidate:
+    """A file, with what has been read of it to recognise it."""
+
+    file: File
+
+    @cached_property
+    def head(self) -> bytes:
+        return self.file.head(8_192)
+
+    @cached_property
+    def members(self) -> set[str]:
+        with ExitStack() as stack:
+            return set(self.file.members(stack)) if self.head.startswith(ZIP) else set()
+
+
+Test = Callable[[_Candidate], bool]
+Reader = Callable[[File, ReadOptions, SensorFile | None], SensorFile]
+
+
+@dataclass(frozen=True)
+class Format:
+    matches: Test
+    read: Reader
+    suffixes: tuple[str, ...] = ()
+    """A refused file with one of these is reported, since it might be a damaged recording."""
+    is_text: bool = False
+    """Its suffixes are also those of lists and notes."""
+
+
+def _starts(pattern: bytes) -> Test:
+    return lambda seen: bool(re.match(pattern, seen.head, re.DOTALL))
+
+
+def _head(test: Callable[[bytes], bool]) -> Test:
+    return lambda seen: test(seen.head)
+
+
+def _holds(member: str) -> Test:
+    return lambda seen: member in seen.members
+
+
+def _named(*endings: str) -> Test:
+    return lambda seen: seen.file.name.lower().endswith(endings)
+
+
+def _alone(reader: Callable[[File, ReadOptions], SensorFile]) -> Reader:
+    """For a format whose files need nothing from an earlier one."""
+    return lambda file, options, earlier: reader(file, options)
+
+
+def _checked(reader: Callable[[File, ReadOptions], SensorFile]) -> Reader:
+    """For a format whose reader takes the scale from the file."""
+    return _alone(partial(open_with_checked_scale, reader))
+
+
+def _refused(message: str, error: type[InputError] = InputError) -> Reader:
+    def refuse(file: File, options: ReadOptions, earlier: SensorFile | None) -> SensorFile:
+        raise error(message)
+
+    return refuse
+
+
+def _not_read(what: str, advice: str) -> Reader:
+    return _refused(f"This is {what}, which is not read. {advice}")
+
+
+def _no_data(message: str) -> Reader:
+    return _refused(message, NotSensorData)
+
+
+_ACTIVPAL = (".datx", ".dat", ".pal")
+
+FORMATS = (
+    Format(lambda seen: is_unisens(seen.file), _alone(open_unisens)),
+    Format(
+        lambda seen: seen.head.startswith(GZIP) or (not seen.head and seen.file.cut_short),
+        _refused(str(damaged_archive_error())),
+        (".gz",),
+    ),
+    Format(lambda seen: not seen.head.strip(), _refused("The file is empty. Copy it from the card again.")),
+    Format(_holds("xl/workbook.xml"), open_workbook, (".xlsx",)),
+    Format(_holds("info.txt"), _checked(open_gt3x), (".gt3x",)),
+    Format(
+        _starts(ZIP),
+        _no_data("This is a document of a kind that is not read. Save a table as .xlsx or CSV."),
+        (".zip", ".ods"),
+    ),
+    Format(_head(is_cwa), _checked(open_cwa), (".cwa",)),
+    Format(_head(is_geneactiv), _checked(open_geneactiv), (".bin",)),
+    Format(_head(is_edf), _alone(open_edf), (".edf", ".bdf")),
+    Format(
+        _starts(rb"7z\xbc\xaf|Rar!|\xfd7zXZ|BZh\d1AY|\x28\xb5\x2f\xfd|.{257}ustar"),
+        _no_data("This kind of archive cannot be opened. Unpack it, or pack the files as an ordinary zip."),
+        (".7z", ".rar"),
+    ),
+    Format(
+        _starts(rb"\xd0\xcf\x11\xe0"),
+        _no_data("This is an old or password-protected Office file. Save it as .xlsx or CSV."),
+        (".xls",),
+    ),
+    Format(
+        _starts(rb"SQLite format 3"),
+        _no_data("This is a database, such as ActiLife's .agd of epoch counts. Use the .gt3x file."),
+        (".agd",),
+    ),
+    Format(
+        _starts(rb"%PDF|\x89PNG|\xff\xd8\xff"),
+        _no_data("This is a document or a picture. Use the data file from the sensor."),
+    ),
+    Format(
+        _starts(rb"\x89HDF"),
+        _not_read("an HDF5 file, as from APDM or OpenSignals", "Export it from that program as CSV or text."),
+        (".h5",),
+    ),
+    Format(
+        _starts(rb"RIFF.{4}WAVE"),
+        _not_read("a WAV file, as from Hexoskin or OmGui", f"Use OmGui's .cwa. For Hexoskin: {JOIN_AXES}"),
+    ),
+    Format(_starts(rb"SBEM"), _not_read("Movesense's binary log", "Download it from the sensor as JSON.")),
+    Format(
+        _starts(rb"Ua.{18}Ua|Ua.{26}Ua|U[PQ].{9}U[Q-T]"),
+        _not_read("WitMotion's binary format", "Convert it to text in their program."),
+    ),
+    Format(
+        _starts(rb".{8}\.FIT"),
+        _not_read("a FIT file from a sports device", "Export the raw acceleration as CSV."),
+    ),
+    Format(
+        _starts(rb"MATLAB \d|\x93NUMPY|PAR1"),
+        _not_read("a MATLAB, NumPy or Parquet file", "Save the table as CSV."),
+    ),
+    Format(_head(is_json), _alone(open_movesense)),
+    Format(_head(is_text), open_text, (".csv", ".tsv"), is_text=True),
+    # From here on the content has shown nothing. A .cwa may have lost its header and its first blocks.
+    Format(_named(".cwa"), _checked(open_cwa)),
+    Format(
+        lambda seen: not seen.head.strip(b"\0"),
+        _no_data("The file begins with nothing but zeros, as after a failed copy. Copy it again."),
+    ),
+    Format(
+        _named("acc.bin"),
+        _refused("This looks like part of a movisens recording. Use its whole folder, with unisens.xml."),
+    ),
+    Format(
+        _named(*_ACTIVPAL),
+        _refused("This looks like activPAL's own format. Export the raw acceleration from it as CSV."),
+        _ACTIVPAL,
+    ),
+    Format(
+        lambda seen: True,
+        _no_data(
+            "This is not a sensor file of a known kind. Use an Axivity .cwa, ActiGraph .gt3x, GENEActiv .bin "
+            "or EDF file, a movisens folder, or a table of raw acceleration."
+        ),
+    ),
 )
-_NOT_READ = tuple(
-    (magic, f"This is {what}, which is not read. {advice}")
-    for magic, what, advice in (
-        (
-            rb"\x89HDF",
-            "an HDF5 file, as from APDM or OpenSignals",
-            "Export it from that program as CSV or text.",
-        ),
-        (
-            rb"RIFF.{4}WAVE",
-            "a WAV file, as from Hexoskin or OmGui",
-            f"Use OmGui's .cwa. For Hexoskin: {JOIN_AXES}",
-        ),
-        (rb"SBEM", "Movesense's binary log", "Download it from the sensor as JSON."),
-        (
-            rb"Ua.{18}Ua|Ua.{26}Ua|U[PQ].{9}U[Q-T]",
-            "WitMotion's binary format",
-            "Convert it to text in their program.",
-        ),
-        (rb".{8}\.FIT", "a FIT file from a sports device", "Export the raw acceleration as CSV."),
-        (rb"MATLAB \d|\x93NUMPY|PAR1", "a MATLAB, NumPy or Parquet file", "Save the table as CSV."),
-    )
-)
+"""The first row that matches a file decides."""
 
 
 def open_sensor_file(file: File, options: ReadOptions, earlier: SensorFile | None = None) -> SensorFile:
     """`earlier` is the first file of the same numbered series."""
-    if part := open_unisens(file, options):
-        return part
-    head = file.head(8192)
-    if file.cut_short and not head:
-        raise damaged_archive_error()
-    if not head.strip():
-        raise InputError("The file is empty. Copy it from the card again.")
-    if head.startswith(ZIP):
-        with ExitStack() as stack:
-            inside = set(file.members(stack))
-        if "xl/workbook.xml" in inside:
-            return open_workbook(file, options, earlier)
-        if "info.txt" not in inside:
-            raise NotSensorData(
-                "This is a document of a kind that is not read. Save a table as .xlsx or CSV."
-            )
-        return open_gt3x(file, options)
-    if head.startswith(GZIP):
-        raise damaged_archive_error()
-    # The data blocks tell as well, should the header be damaged.
-    if b"MD\xfc\x03" in head[:4] or any(head.startswith(b"AX\xfc\x01", at) for at in range(1024, 8192, 512)):
-        return open_cwa(file, options)
-    if head.lstrip(b"\xef\xbb\xbf").startswith(b"Device Identity") or b"\nPage Time:" in head:
-        return open_geneactiv(file, options)
-    if head.startswith((b"0       ", b"\xffBIOSEMI")) and re.match(
-        rb"([\d ]{2}\D[\d ]{2}\D..){2}", head[168:184]
-    ):
-        return open_edf(file, options)
-    for magic, message in _FOREIGN:
-        if re.match(magic, head, re.DOTALL):
-            raise NotSensorData(message)
-    for magic, message in _NOT_READ:
-        if re.match(magic, head, re.DOTALL):
-            raise InputError(message)
-    if is_json(head):
-        return open_movesense(file, options)
-    if is_text(head):
-        return open_text(file, options, earlier)
-    if file.name.lower().endswith(".cwa"):  # its first blocks may be lost too
-        return open_cwa(file, options)
-    if not head.strip(b"\0"):
-        raise NotSensorData("The file begins with nothing but zeros, as after a failed copy. Copy it again.")
-    if file.name.lower().endswith("acc.bin"):
-        raise InputError(
-            "This looks like part of a movisens recording. Use its whole folder, with unisens.xml."
-        )
-    if file.name.lower().endswith((".datx", ".dat", ".pal")):
-        raise InputError("This looks like activPAL's own format. Export the raw acceleration from it as CSV.")
-    raise NotSensorData(
-        "This is not a sensor file of a known kind. Use an Axivity .cwa, ActiGraph .gt3x, GENEActiv .bin or "
-        "EDF file, a movisens folder, or a table of raw acceleration."
-    )
+    seen = _Candidate(file)
+    return next(each for each in FORMATS if each.matches(seen)).read(file, options, earlier)
+
+
+def format_by_suffix(name: str) -> Format | None:
+    suffix = PurePosixPath(name).suffix.lower()
+    return next((each for each in FORMATS if suffix in each.suffixes), None)

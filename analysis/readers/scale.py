@@ -1,6 +1,6 @@
 """From a file's numbers to g. Gravity is the yardstick: at rest, every accelerometer reads 1 g."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -22,6 +22,8 @@ _CHOICES = (
 )
 _FEWEST_COUNTS_PER_G = 14
 _SOUND_S = 20
+_NEAR, _FAR = 0.12, 0.25
+"""Logarithms of gravity in g. Within the first, calibration suffices. Past the second, the scale is wrong."""
 
 
 class NoGravity(InputError):
@@ -75,6 +77,14 @@ class _RestWindows:
         return bool(near.mean() >= 0.6 and np.quantile(self.spreads, 0.25) < 2.5 * gravity)
 
 
+def _misfit(gravity: float, per_g: float) -> float:
+    return abs(float(np.log(max(gravity, 1e-30) / per_g)))
+
+
+def _all_axes_move(values: Values) -> bool:
+    return bool(np.ptp(values, axis=0).all())
+
+
 def shows_gravity(values: Values, rate_hz: float) -> bool:
     modulus = _modulus(values)
     rest = _RestWindows.of(_signed(values, modulus) if modulus else values, rate_hz)
@@ -118,17 +128,47 @@ def find_scale(
     return _any_scale(sound, rate_hz, named, options, preview, None)
 
 
-def _sound_stretch(values: Values, rate_hz: float) -> Values | None:
-    """The longest run of seconds that show gravity at one usual scale, with every axis alive."""
+def known_scale(values: Values, rate_hz: float, models: Iterable[tuple[float, float]]) -> Scale | None:
+    """The best of a maker's zeros and counts to 1 g. If it fits only roughly, gravity gives the scale."""
+    rest = _RestWindows.of(values, rate_hz)
+    fits = [(_misfit(rest.gravity(zero), per_g), zero, per_g) for zero, per_g in models]
+    misfit, zero, per_g = min(fits, default=(np.inf, 0.0, 0.0))
+    if misfit > _FAR:
+        return None
+    return Scale("counts", per_g, zero) if misfit < _NEAR else _counts(rest.gravity(zero), zero, None)
+
+
+def correction_of_g(stretches: Iterable[Values], rate_hz: float, options: ReadOptions) -> Scale:
+    """For readings said to be in g. One sound stretch proves them right: the rest is then a faulty sensor."""
+    steady = []
+    for values in (each for each in stretches if len(each) > 2):
+        rest = _RestWindows.of(values, rate_hz)
+        if _misfit(rest.gravity(), 1) < _FAR or _sound_stretch(values, rate_hz, [1.0]) is not None:
+            return Scale("g", 1.0)
+        if rest.is_steady() and _all_axes_move(values):
+            steady.append(rest.gravity())
+    if not steady:
+        return Scale("g", 1.0)
+    gravity = float(np.median(steady))
+    said = f"By the scale that the file states, the sensor shows {gravity:.3g} g at rest, not 1 g."
+    if options.unit in PER_G and _misfit(gravity, PER_G[options.unit]) < _FAR:
+        return Scale(options.unit, PER_G[options.unit])
+    if options.unit == "counts":
+        return Scale("counts", gravity, warning=f"{said} The scale was taken from gravity instead.")
+    raise _unit_question(f"{said} For raw counts, the scale is taken from gravity.", ())
+
+
+def _sound_stretch(values: Values, rate_hz: float, scales: Sequence[float] = ()) -> Values | None:
+    """The longest run of seconds that show gravity at one of `scales`, by default the usual ones."""
     rest = _RestWindows.of(values, rate_hz)
     lengths, size = np.linalg.norm(rest.means, axis=1), len(values) // len(rest.means)
     whole = bool((values == np.round(values)).all())
-    scales = [*PER_G.values(), *(2.0**power for power in range(5, 15) if whole)]
+    scales = scales or [*PER_G.values(), *(2.0**power for power in range(5, 15) if whole)]
     best = (0, 0)
     for per_g in scales:
         starts, ends = runs((np.abs(lengths / per_g - 1) < 0.12) & (rest.spreads < 0.7 * per_g))
         for first, end in zip(starts, ends, strict=True):
-            alive = np.ptp(values[first * size : end * size], axis=0).all()
+            alive = _all_axes_move(values[first * size : end * size])
             if alive and end - first > best[1] - best[0]:
                 best = first, end
     return values[best[0] * size : best[1] * size] if best[1] - best[0] >= _SOUND_S else None
@@ -169,7 +209,9 @@ def _scale(
     if unit is None and options.counts_per_g and gravity > 1.5 * STANDARD_GRAVITY:
         unit = "counts"
 
-    if unit in PER_G and 0.5 < gravity / PER_G[unit] < 2:
+    # Constant movement or a stuck axis also moves gravity, and says nothing against the stated unit.
+    allowed = _FAR if rest.is_steady() and _all_axes_move(values) else np.log(2)
+    if unit in PER_G and _misfit(gravity, PER_G[unit]) < allowed:
         return Scale(unit, PER_G[unit])
     if not rest.is_steady() or gravity < 0.4:
         raise NoGravity
@@ -194,7 +236,7 @@ def _scale(
     if unit is None:
         for name, per_g in PER_G.items():
             # A thousand is near enough to 1024 counts for calibration to settle the difference.
-            if abs(np.log(gravity / per_g)) < (0.12 if name == "mg" else 0.3):
+            if _misfit(gravity, per_g) < (_NEAR if name == "mg" else min(allowed, 0.3)):
                 return Scale(name, per_g)
         if not whole or gravity < _FEWEST_COUNTS_PER_G:
             raise _unit_question(

@@ -112,6 +112,8 @@ class SensorFile:
     """If a hole between rows means that the reading did not change, the rate at which to fill it."""
     may_sleep: bool = True
     limb: str | None = None
+    wearer: str | None = None
+    """The header's code for the person or, failing that, for the session. It is only compared."""
     width: int = 0
     """The number of columns; 0 for a device's own format."""
     preview: Sequence[str] = ()

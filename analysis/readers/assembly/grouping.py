@@ -11,12 +11,18 @@ from analysis.errors import InputError, Question
 from analysis.files import limits
 from analysis.files.streams import File
 from analysis.readers.base import ReadOptions
-from analysis.readers.clutter import DATA_SUFFIXES, might_hold_samples
-from analysis.readers.formats import open_sensor_file
+from analysis.readers.clutter import might_hold_samples
+from analysis.readers.formats import format_by_suffix, open_sensor_file
 from analysis.readers.sensor_file import NotSensorData, SensorFile, clock_change_s
 
 # Stand-ins for answers, good enough to see what kind of file it is.
 _ANY_ANSWER = {"rate_hz": 50.0, "unit": "counts", "date_order": "dmy"}
+# A number after a word for a person or a session, or OmGui's name of sensor and session.
+_WEARER_IN_NAME = re.compile(
+    r"(?<![a-z])(?:resident|patient|subject|participant|person|wearer|user|room|session|subj?|ses|pt|id|[prs])"
+    r"[ _#-]?(\d{1,12})|(?<!\d)\d{5,7}_(0\d{9})(?!\d)",
+    re.IGNORECASE,
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,6 +40,18 @@ class FileSummary:
     """The number of columns; 0 for a device's own format."""
     channels: tuple[str, ...]
     doubtful_start: bool
+    wearer: str | None
+    """The person or session that its header names."""
+
+    @property
+    def named_wearer(self) -> list[int]:
+        """The numbers of people or sessions in its name and its folders."""
+        return [int(number or session) for number, session in _WEARER_IN_NAME.findall(self.file.name)]
+
+    @property
+    def kind(self) -> tuple[object, ...]:
+        """What all the files of one recording share."""
+        return self.serial, self.wearer, self.width, self.channels, self.start is None
 
     @property
     def wall_start(self) -> datetime:
@@ -72,6 +90,7 @@ def summarise_file(
         part.width,
         part.channels,
         "date_order" in asked,
+        part.wearer and part.wearer.casefold(),
     )
     return seen, part
 
@@ -105,7 +124,7 @@ def sort_files(files: Sequence[File], options: ReadOptions) -> SortedFiles:
     for file, fault in faults:
         if file in companions:
             continue
-        data = PurePosixPath(file.name).suffix.lower() in DATA_SUFFIXES or series(file.name) in families
+        data = format_by_suffix(file.name) or series(file.name) in families
         if data or not families or might_be_data(file, fault):
             sorting.faults.append((file, fault))
     return sorting
@@ -123,9 +142,7 @@ def _recordings(family: list[FileSummary], zone: tzinfo) -> list[list[FileSummar
     for seen in family:
         # Folders of one sensor may be days; without a serial number they may as well be people.
         folder = None if seen.serial else PurePosixPath(seen.file.name).parent
-        kinds.setdefault((folder, seen.serial, seen.width, seen.channels, seen.start is None), []).append(
-            seen
-        )
+        kinds.setdefault((folder, *seen.kind), []).append(seen)
     found: list[list[FileSummary]] = []
     for alike in kinds.values():
         # The numbers give the order, unless the dates plainly say otherwise, as on a card that was reused.
@@ -153,6 +170,9 @@ def follows(chain: list[FileSummary], seen: FileSummary, zone: tzinfo) -> bool:
     most_of_last_s = 0.7 * last.expected_s
     if not seen.width:
         return False  # a device's own file is a whole recording
+    if seen.named_wearer != last.named_wearer:  # unless these are parts, with no time for a handover
+        apart_s = _after_s(last, seen) if seen.start else seen.first_s - last.first_s
+        return 0 < most_of_last_s < apart_s < 1.1 * last.expected_s + 60
     if seen.start is None:
         if seen.first_s - last.first_s > most_of_last_s > 0:
             return True

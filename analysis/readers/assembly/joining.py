@@ -14,6 +14,8 @@ from analysis.readers.formats import open_sensor_file
 from analysis.readers.sensor_file import Report, Samples, SensorFile
 
 _MAX_WARNINGS = 20
+_LONG_PAUSE_S = 600
+"""Time enough to hand a sensor to somebody else."""
 _BLANK_BYTES = 4_096
 """The smallest piece in which files are copied. Fewer zeros are padding."""
 
@@ -24,6 +26,7 @@ def read_in_sequence(
     """The samples of all files, on the clock of the first. Each file is added to `begun` in its turn."""
     end_s = shift_s = 0.0
     part = first
+    after_pauses: list[str] = []
     for file in files:
         if begun:
             before, part = part, open_sensor_file(file, options, first)
@@ -40,6 +43,8 @@ def read_in_sequence(
         for piece in filter(len, part.samples):
             if shift_s:
                 piece = piece.at(np.round(piece.time_s + shift_s, 6))
+            if not rows and len(begun) > 1 and piece.time_s[0] > end_s + _LONG_PAUSE_S:
+                after_pauses.append(file.name)
             rows += len(piece)
             end_s = float(piece.time_s[-1])
             yield piece
@@ -55,6 +60,11 @@ def read_in_sequence(
         report.planned_end_s = None if planned_s is None else planned_s + shift_s
         report.battery_v = part.report.battery_v
         report.reaches_end = part.report.reaches_end and (report.reaches_end or len(begun) == 1)
+    if after_pauses and not first.wearer:
+        report.warnings.append(
+            f"The files were joined as one wearer's, although {after_pauses[0]} begins after a pause. "
+            "If the sensor went to another resident, give each file on its own."
+        )
 
 
 def _report_zeros(report: Report, share: float, *, kept_s: float) -> None:

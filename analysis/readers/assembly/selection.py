@@ -91,16 +91,19 @@ def _single_recording(recordings: list[list[FileSummary]], zone: tzinfo) -> list
     calibrated = [each for each in recordings if "uncalibrated" not in each[0].file.name.lower()]
     recordings = sorted(calibrated or recordings, key=lambda each: each[0].wall_start)
     first = recordings[0][0]
-    kinds = {(each[0].serial, each[0].width, each[0].channels, each[0].start is None) for each in recordings}
-    one_sensor = first.serial or all(
+    kinds = {each[0].kind for each in recordings}
+    named_alike = all(each[0].named_wearer == first.named_wearer for each in recordings)
+    one_sensor = (first.serial and named_alike) or all(
         follows(earlier, later[0], zone) for earlier, later in pairwise(recordings)
     )
     if len(recordings) == 1 or (len(kinds) == 1 and first.start and one_sensor):
         return list(chain(*recordings))
+    alike = named_alike and all(each[0].wearer == first.wearer for each in recordings)
+    whose = "" if alike else "Their headers or names show different wearers or sessions. "
     listed = ", ".join([each[0].file.name for each in recordings[:3]] + ["..."] * (len(recordings) > 3))
     raise InputError(
         f"These are {len(recordings)} separate recordings ({listed}). "
-        "Take them out of the zip or folder and give each on its own."
+        f"{whose}Take them out of the zip or folder and give each on its own."
     )
 
 

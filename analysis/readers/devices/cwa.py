@@ -6,6 +6,7 @@ A 1024-byte header, then 512-byte blocks, each with a checksum and the clock's t
 import struct
 from collections.abc import Iterator
 from typing import Any
+from urllib.parse import parse_qsl
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,6 +14,7 @@ from numpy.typing import NDArray
 from analysis.files import limits
 from analysis.files.streams import File
 from analysis.numerics.arrays import Floats, Indices, Mask, Signal
+from analysis.readers import channel_names
 from analysis.readers.base import ReadOptions
 from analysis.readers.sensor_file import Report, Samples, SensorFile, clock_at, no_samples_error
 from analysis.runtime.compiled import compiled
@@ -49,6 +51,13 @@ _MONTH_STARTS = _MONTH_STARTS.astype("datetime64[D]").astype(np.int64)
 Blocks = NDArray[Any]
 
 
+def is_cwa(head: bytes) -> bool:
+    """By its header or, should that be damaged, by a data block."""
+    return head.startswith(b"MD\xfc\x03") or any(
+        head.startswith(b"AX\xfc\x01", at) for at in range(1024, len(head), 512)
+    )
+
+
 def open_cwa(file: File, options: ReadOptions) -> SensorFile:
     header = file.head(1024).ljust(1024, b"\0")
     first = next(_valid_blocks(file, 256, Report()), None)
@@ -61,6 +70,10 @@ def open_cwa(file: File, options: ReadOptions) -> SensorFile:
     origin_s = int(_stamps_s(blocks["stamp"])[0][0])
     hardware, low, _, high = struct.unpack_from("<BHIH", header, 4)
     number = low | (0 if high == 0xFFFF else high) << 16
+    session = int(blocks["session"][0])
+    has_header = header.startswith(b"MD")
+    # OmGui keeps its form's fields here as a URL's query: _sc is the subject's code and _p the site.
+    notes = dict(parse_qsl(header[64:512].strip(b" \0\xff").decode("latin-1"))) if has_header else {}
     report = Report()
     return SensorFile(
         format="Axivity AX6" if hardware == _AX6 or axes > 3 else "Axivity AX3",
@@ -68,10 +81,12 @@ def open_cwa(file: File, options: ReadOptions) -> SensorFile:
         rate_hz=rate_hz,
         samples=_samples(file, options, origin_s, _planned_end_s(header), report),
         first_s=float(_timing(blocks[:3], origin_s)[0][0]),
-        serial=str(number) if header.startswith(b"MD") and number not in (0, 0xFFFF) else None,
+        serial=str(number) if has_header and number not in (0, 0xFFFF) else None,
         channels=("gyr_dps", "mag")[: axes // 3 - 1],
         report=report,
         may_sleep=False,
+        limb=channel_names.limb(notes.get("_p", "")),
+        wearer=notes.get("_sc", "").strip() or (f"session {session}" if session else None),
     )
 
 

@@ -70,6 +70,11 @@ class _Header:
         return out.T
 
 
+def is_edf(head: bytes) -> bool:
+    dated = re.match(rb"([\d ]{2}\D[\d ]{2}\D..){2}", head[168:184])
+    return head.startswith((b"0       ", b"\xffBIOSEMI")) and bool(dated)
+
+
 def open_edf(file: File, options: ReadOptions) -> SensorFile:
     text = file.head(256).decode("latin-1")
     header = _header(file, text)
@@ -122,6 +127,7 @@ def open_edf(file: File, options: ReadOptions) -> SensorFile:
         samples=_samples(file, header, acc, scale, extras, options, report),
         serial=serial[1] if serial else None,
         channels=tuple(extras),
+        wearer=" ".join(word for word in text[8:88].split() if word != "X") or None,  # X stands for unknown
         report=report,
     )
 

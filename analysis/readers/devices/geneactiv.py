@@ -51,6 +51,10 @@ class _Page:
     data: bytes
 
 
+def is_geneactiv(head: bytes) -> bool:
+    return head.lstrip(b"\xef\xbb\xbf").startswith(b"Device Identity") or b"\nPage Time:" in head
+
+
 def open_geneactiv(file: File, options: ReadOptions) -> SensorFile:
     head = file.head(1 << 16).decode("latin-1")
 
@@ -82,6 +86,7 @@ def open_geneactiv(file: File, options: ReadOptions) -> SensorFile:
         report=report,
         may_sleep=False,
         limb=channel_names.limb(field("Device Location Code")),
+        wearer=field("Subject Code") or None,
     )
 
 

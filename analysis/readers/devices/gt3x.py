@@ -95,6 +95,7 @@ def open_gt3x(file: File, options: ReadOptions) -> SensorFile:
         samples=samples,
         serial=serial or None,
         limb=channel_names.limb(info.get("Limb", "")),
+        wearer=info.get("Subject Name") or None,
         report=report,
     )
 

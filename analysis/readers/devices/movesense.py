@@ -1,5 +1,6 @@
 """Movesense's JSON, from its logbook or its apps: packets of samples in m/s², each timed by its first.
 
+The times are milliseconds since the sensor was switched on.
 The packets are found wherever they are nested, and passed on as the rows of a table.
 """
 
@@ -20,7 +21,7 @@ from analysis.words import counted
 _PACKET = re.compile(rb"\{(?:[^{}]++|\{[^{}]*+\})*+\}")
 _ACCELERATION = re.compile(rb'"ArrayAcc"', re.IGNORECASE)
 _MAX_PACKET_BYTES = 64 << 10
-_HEADER = "time\tacc x (m/s2)\tacc y (m/s2)\tacc z (m/s2)"
+_HEADER = "time (ms)\tacc x (m/s2)\tacc y (m/s2)\tacc z (m/s2)"
 _GYROSCOPE = "\tgyro x (deg/s)\tgyro y (deg/s)\tgyro z (deg/s)"
 
 

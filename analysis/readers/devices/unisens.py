@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from datetime import datetime
+from functools import partial
 from itertools import chain
 from xml.etree import ElementTree
 
@@ -13,6 +14,7 @@ from analysis.files import limits
 from analysis.files.streams import File
 from analysis.readers import channel_names
 from analysis.readers.base import ReadOptions
+from analysis.readers.devices.stated_scale import STRETCH_SAMPLES, checked_scale
 from analysis.readers.scale import PER_G
 from analysis.readers.sensor_file import NotSensorData, Report, Samples, SensorFile
 from analysis.readers.tables.reader import open_lines
@@ -26,15 +28,14 @@ _TYPES = {"int8": "i1", "uint8": "u1", "int16": "i2", "uint16": "u2", "int32": "
 _TYPES |= {"float": "f4", "double": "f8"}
 
 
-def open_unisens(file: File, options: ReadOptions) -> SensorFile | None:
-    """None if no `unisens.xml` beside the file lists it. The folder's acceleration stands for all of it."""
-    name, description = file.name.rpartition("/")[2], file.beside(DESCRIPTION)
-    if description is None:
-        return None
-    root = _parsed(description)
-    listed = [DESCRIPTION, *(entry.get("id", "") for entry in root)]
-    if name not in listed:
-        return None
+def is_unisens(file: File) -> bool:
+    """Whether a `unisens.xml` beside the file lists it."""
+    return bool(file.beside(DESCRIPTION)) and file.name.rpartition("/")[2] in _listed(_description(file))
+
+
+def open_unisens(file: File, options: ReadOptions) -> SensorFile:
+    """The folder's acceleration stands for all of it."""
+    name, root = file.name.rpartition("/")[2], _description(file)
     entry = next(filter(_is_acceleration, root.iterfind("{*}signalEntry")), None)
     if entry is None:
         raise InputError(
@@ -44,7 +45,7 @@ def open_unisens(file: File, options: ReadOptions) -> SensorFile | None:
         if file.beside(entry.get("id", "")):
             raise NotSensorData("This is another signal of a unisens folder. Use the whole folder.")
         raise InputError(f"This unisens folder lacks {entry.get('id', '')[:60]}. Use the whole folder.")
-    for each in listed:
+    for each in _listed(root):
         file.companion(each)
 
     rate_hz, size = (parse_number(entry.get(key, "1")) for key in ("sampleRate", "lsbValue"))
@@ -58,8 +59,10 @@ def open_unisens(file: File, options: ReadOptions) -> SensorFile | None:
         options = replace(options, rate_hz=rate_hz, counts_per_g=1 / abs(g_per_count))
         part = replace(open_lines(lambda size: chain([header], lines(size)), options), width=0)
     else:
-        report = Report()
-        samples = _samples(file, _row_type(entry), entry, g_per_count, rate_hz, options, report)
+        read = partial(_samples, file, entry, rate_hz)
+        scale = checked_scale(read(g_per_count, STRETCH_SAMPLES, 1e9, Report()), rate_hz, options)
+        report = Report([scale.warning] if scale.warning else [])
+        samples = read(g_per_count / scale.per_g, options.block_samples, limits.MAX_G, report)
         part = SensorFile("", None, rate_hz, samples, report=report)
     custom = {each.get("key"): each.get("value", "") for each in root.iterfind(".//{*}customAttribute")}
     return replace(
@@ -68,6 +71,7 @@ def open_unisens(file: File, options: ReadOptions) -> SensorFile | None:
         clock=_start(root.get("timestampStart", "")),
         serial=custom.get("sensorSerialNumber", "")[:64] or None,
         limb=channel_names.limb(custom.get("sensorLocation", "")),
+        wearer=custom.get("personId") or None,
         may_sleep=False,
     )
 
@@ -76,8 +80,13 @@ def _damaged() -> InputError:
     return InputError("The unisens folder's unisens.xml is damaged. Copy the folder again.")
 
 
-def _parsed(description: File) -> ElementTree.Element:
-    text = description.head(_MAX_XML_BYTES)
+def _listed(root: ElementTree.Element) -> list[str]:
+    return [DESCRIPTION, *(entry.get("id", "") for entry in root)]
+
+
+def _description(file: File) -> ElementTree.Element:
+    description = file.beside(DESCRIPTION)
+    text = description.head(_MAX_XML_BYTES) if description else b""
     if b"<!ENTITY" in text.replace(b"\0", b""):
         raise _damaged()
     try:
@@ -109,23 +118,23 @@ def _row_type(entry: ElementTree.Element) -> np.dtype:
 
 def _samples(
     file: File,
-    row: np.dtype,
     entry: ElementTree.Element,
-    g_per_count: float,
     rate_hz: float,
-    options: ReadOptions,
+    g_per_count: float,
+    at_once: int,
+    most_g: float,
     report: Report,
 ) -> Iterator[Samples]:
-    baseline = parse_number(entry.get("baseline", "0")) or 0.0
+    row, baseline = _row_type(entry), parse_number(entry.get("baseline", "0")) or 0.0
     done = lost = spare = 0
-    for chunk in file.chunks(max(options.block_samples, 1) * row.itemsize):
+    for chunk in file.chunks(max(at_once, 1) * row.itemsize):
         count, spare = divmod(len(chunk), row.itemsize)
         counts = np.frombuffer(chunk, row, count)
         with np.errstate(over="ignore", invalid="ignore"):
             acc_g = ((counts - baseline) * g_per_count).astype(np.float32)
         piece = Samples(np.arange(done, done + count) / rate_hz, {"acc_g": acc_g})
         done += count
-        written, sound = counts.any(axis=1), (np.abs(acc_g) < limits.MAX_G).all(axis=1)
+        written, sound = counts.any(axis=1), (np.abs(acc_g) < most_g).all(axis=1)
         file.zero_bytes += int(np.count_nonzero(~written)) * row.itemsize
         lost += int(np.count_nonzero(written & ~sound))
         yield piece if (written & sound).all() else piece[written & sound]

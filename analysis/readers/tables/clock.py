@@ -24,11 +24,12 @@ _STRAY_ROWS = 20
 _SPREADSHEET_1970 = (EPOCH.date() - SPREADSHEET_EPOCH).days
 _MATLAB_1970 = 719_529
 _DOT_NET_1970 = 719_162
+_DOT_NET_TICK_S = 1e-7
 _UNITS_S = (1.0, 1e-3, 1e-6, 1e-9)
 _RARE_UNITS_S = (1e-2, 1e-4, 1e-7, 2.0**-15)
 _BURST = 0.3
 """Rows closer than this share of the usual step arrived together, and were stamped on arrival."""
-_GUESSED_STEP_S = (1 / 520, 1 / (limits.MIN_RATE_HZ * 0.98))
+_GUESSED_STEP_S = (1 / 520, 1 / limits.SLOWEST_HZ)
 """A unit is inferred only if it gives a usual rate. Beyond that a wrong unit would fit as well."""
 
 
@@ -85,6 +86,7 @@ def counter_clock(
 ) -> Clock | None:
     """The clock behind a column of numbers, or None if it may just count rows.
 
+    `unit_s` is the unit that the column's name or its format states. Only without one is its size a clue.
     `said_hz` is the rate according to the titles or the user, which can show the column's unit.
     `zone` is where to show Unix time; None if the device writes its own local time that way.
     """
@@ -101,7 +103,7 @@ def counter_clock(
     if unit_s == DAY_S and first > 20_000:
         days = int(first) - (_MATLAB_1970 if first > 600_000 else _SPREADSHEET_1970)
         return Clock(rate_hz, clock_at(days * DAY_S), int(first), unit_s, tick_s)
-    if _is_dot_net(first):
+    if unit_s == _DOT_NET_TICK_S and _is_dot_net(first):
         return Clock(
             rate_hz, clock_at(round(first * unit_s - _DOT_NET_1970 * DAY_S, 3)), first, unit_s, tick_s
         )
@@ -128,7 +130,7 @@ def _is_dot_net(first: float) -> bool:
 
 def _unit_s(first: float, found: TimeStep, said_hz: float | None) -> float | None:
     if _is_dot_net(first):
-        return 1e-7
+        return _DOT_NET_TICK_S
     for unit_s in (*_UNITS_S, *_RARE_UNITS_S):
         if said_hz and abs(found.step * unit_s * said_hz - 1) < 0.05 and found.step != 1:
             return unit_s

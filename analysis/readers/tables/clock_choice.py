@@ -22,7 +22,7 @@ def best_clock(clocks: dict[int, Clock], table: Table) -> tuple[int, Clock]:
 
     def merit(column: int) -> tuple[bool, ...]:
         clock = clocks[column]
-        usual = limits.MIN_RATE_HZ * 0.98 <= clock.rate_hz <= limits.MAX_RATE_HZ
+        usual = limits.SLOWEST_HZ <= clock.rate_hz <= limits.FASTEST_HZ
         # A column of the milliseconds within each second covers less time than the clock beside it.
         whole = spans_s[column] >= min(max(spans_s.values()) / 2, 1.5)
         zoned = bool(clock.origin and clock.origin.tzinfo)
@@ -59,7 +59,7 @@ def counted_clock(
     limits.check_rate(rate_hz)
     for column in counters:
         if time_step(table[column]) == TimeStep(1):
-            return column, Clock(rate_hz, unit_s=1 / rate_hz, wraps=(2.0**16, 2.0**8, 2.0**4))
+            return column, Clock(rate_hz, unit_s=1 / rate_hz, wraps=(2.0**16, 2.0**15, 2.0**8, 2.0**4))
     origin = None
     if stamped and stamped.origin and 0 <= table[STAMPS][0] < 1e6:
         origin = stamped.origin + timedelta(seconds=table[STAMPS][0])

@@ -38,7 +38,7 @@ class Columns:
     accelerations: list[AxisColumns]
     """The candidates, likeliest first."""
     others: dict[Sensor, AxisColumns]
-    temperature: int | None
+    temperatures: list[int]
     stamps: tuple[int, ...]
     """The date and time: in one column, in two, or piece by piece from the year to the second."""
     counters: list[int]
@@ -56,10 +56,19 @@ class Columns:
             return sorted(found, key=lambda t: t.columns)[alike.index(acceleration.columns)]
         return found[0] if found else None
 
+    def thermometer(self, acceleration: AxisColumns, names: list[str]) -> int | None:
+        """The temperature of the device whose acceleration is used."""
+        site = channel_names.site(acceleration.label)
+        found = [column for column in self.temperatures if channel_names.site(names[column]) in (site, set())]
+        alike = sorted(t.columns for t in self.accelerations if t.sensor == acceleration.sensor)
+        if len(found) == len(alike):
+            return found[alike.index(acceleration.columns)]
+        return found[0] if found else None
+
     def groups(self) -> list[tuple[int, ...]]:
         """The columns of numbers, those of one sensor together."""
         sensors = [triple.columns for triple in (*self.accelerations, *self.others.values(), *self.named)]
-        return sensors + [(column,) for column in (*self.counters, self.temperature) if column is not None]
+        return sensors + [(column,) for column in (*self.counters, *self.temperatures)]
 
 
 def find_columns(layout: Layout) -> Columns:
@@ -82,13 +91,13 @@ def find_columns(layout: Layout) -> Columns:
     if not accelerations:
         accelerations = _by_position(layout, found, [column for column in numeric if column not in counters])
     taken |= {*counters, *(column for triple in accelerations for column in triple.columns)}
-    warm = (c for c in numeric if c not in taken and channel_names.is_temperature(layout.names[c]))
+    warm = [c for c in numeric if c not in taken and channel_names.is_temperature(layout.names[c])]
     return Columns(
         accelerations=accelerations[:6],
         others={
             t.sensor: t for t in reversed(found) if t.sensor in _OTHER_SENSORS and t not in accelerations
         },
-        temperature=next(warm, None),
+        temperatures=warm,
         stamps=stamps,
         counters=counters[:4],
         named=[t for t in found if t.sensor in ("gyr", "mag")][:24],

@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Iterator
+from dataclasses import dataclass
 from datetime import UTC, datetime
 from itertools import pairwise
 from typing import Any
@@ -12,21 +12,28 @@ from analysis.readers.tables.layout import UNUSED, Layout, split
 from analysis.spreadsheets.cells import parse_number, parse_stamp
 
 _OPENSIGNALS_AXIS = re.compile(r"([xyz])(acc|gyr|mag)|(acc|gyr|mag)[a-z]*[ _]?([xyz])", re.IGNORECASE)
+_OPENSIGNALS_ACCELEROMETER = re.compile(r"xyz|[a-z]?acc[a-z]*", re.IGNORECASE)
+_PLUX_RANGES_G = (("bitalino|accbit", 10.0), (r"ban|\bgacc", 16.0), ("", 65_536 / 5_000))
+"""The g across a converter's whole range: BITalino, the wearables such as muscleBAN, and biosignalsplux."""
+_APDM_LABELS = re.compile(r"monitor labels\s*=\s*:?(.*)", re.IGNORECASE)
 _EMPATICA_WITHIN = 12
+
+
+@dataclass(frozen=True)
+class _PluxDevice:
+    names: list[str]
+    """Of its columns, from its sample counter on."""
+    model: str
+    """With the names of its accelerometer's channels, in lower case."""
+    bits: set[int]
+    """The resolutions of those channels."""
 
 
 def opensignals_names(layout: Layout) -> list[str]:
     """A line of JSON describes each device. Their columns follow each other, with the channels last."""
-    try:
-        text = next(line[line.index("{") :] for line in layout.titles if "{" in line)
-        devices = json.JSONDecoder().raw_decode(text)[0].values()
-        names: list[str] = []
-        for number, device in enumerate(sorted(devices, key=lambda each: each.get("position", 0)), 1):
-            is_first = not any(" acc " in name for name in names)
-            columns = list(_opensignals_columns(device, number, with_extras=is_first))
-            names += [UNUSED, *columns[1:]] if names else columns
-    except (StopIteration, ValueError, LookupError, TypeError, AttributeError, RecursionError) as error:
-        raise InputError("The OpenSignals file's header is damaged. Use the file as it was saved.") from error
+    names: list[str] = []
+    for device in _plux_devices(layout):
+        names += [UNUSED, *device.names[1:]] if names else device.names
     if not any(name.endswith("acc z") for name in names):
         raise InputError(
             "This OpenSignals file has no three channels of acceleration. "
@@ -35,17 +42,60 @@ def opensignals_names(layout: Layout) -> list[str]:
     return names
 
 
-def _opensignals_columns(device: dict[str, Any], number: int, *, with_extras: bool) -> Iterator[str]:
-    yield "time" if device.get("device") == "android" else "sample number"
-    sensors = device["sensor"]
-    yield from [UNUSED] * (len(device["column"]) - len(sensors) - 1 if "column" in device else 0)
-    axes = iter("xyz")
-    for sensor in sensors:
+def opensignals_counts(layout: Layout) -> list[tuple[float, float]]:
+    """The zero and the counts to 1 g of each device's accelerometer, by its model and its resolution."""
+    found = []
+    for device in _plux_devices(layout):
+        if len(device.bits) > 1:
+            raise InputError(
+                "The accelerometer's channels hold counts of different resolutions. "
+                "On a BITalino, connect all three to A1 to A4."
+            )
+        range_g = next(range_g for model, range_g in _PLUX_RANGES_G if re.search(model, device.model))
+        found += [(2.0**bits / 2, 2.0**bits / range_g) for bits in device.bits]
+    return found
+
+
+def _plux_devices(layout: Layout) -> list[_PluxDevice]:
+    try:
+        text = next(line[line.index("{") :] for line in layout.titles if "{" in line)
+        described = json.JSONDecoder().raw_decode(text)[0].values()
+        devices: list[_PluxDevice] = []
+        for number, device in enumerate(sorted(described, key=lambda each: each.get("position", 0)), 1):
+            devices.append(_plux_device(device, number, with_extras=not any(each.bits for each in devices)))
+    except (StopIteration, ValueError, LookupError, TypeError, AttributeError, RecursionError) as error:
+        raise InputError("The OpenSignals file's header is damaged. Use the file as it was saved.") from error
+    return devices
+
+
+def _plux_device(device: dict[str, Any], number: int, *, with_extras: bool) -> _PluxDevice:
+    model, sensors = device.get("device", ""), device.get("sensor") or device["column"][1:]
+    names = ["time" if model == "android" else "sample number"]
+    names += [UNUSED] * (len(device["column"]) - len(sensors) - 1 if "column" in device else 0)
+    # A BITalino lists the resolution of every column, other devices only those of the channels.
+    stated = [*[10 if "bitalino" in model else 16] * len(sensors), *device.get("resolution", ())]
+    axes, bits = iter("xyz"), set()
+    for sensor, resolution in zip(sensors, stated[-len(sensors) :], strict=True):
         found = _OPENSIGNALS_AXIS.fullmatch(sensor)
         kind, axis = ((found[2] or found[3]).lower(), (found[1] or found[4]).lower()) if found else ("", "")
-        if sensor.upper() in ("XYZ", "ACC"):
+        if not found and _OPENSIGNALS_ACCELEROMETER.fullmatch(sensor):
             kind, axis = "acc", next(axes, "")
-        yield f"device {number} {kind} {axis}" if axis and (with_extras or kind == "acc") else UNUSED
+        if axis and kind == "acc":
+            model += f" {sensor}"
+            bits.add(resolution if resolution in range(1, 33) else 16)
+        names.append(f"device {number} {kind} {axis}" if axis and (with_extras or kind == "acc") else UNUSED)
+    return _PluxDevice(names, model.lower(), bits)
+
+
+def apdm_labelled_names(layout: Layout) -> list[str]:
+    """Each sensor repeats the same columns. The first column of an early row lists their sites, in order."""
+    cells = [*(split(line, layout.delimiter)[0] for line in layout.titles), *layout.column(0)]
+    listed = next((found[1] for cell in cells if (found := _APDM_LABELS.match(cell))), "")
+    sites, names = listed.split(":"), []
+    for at, name in enumerate(layout.names):
+        sensor = layout.names[:at].count(name)
+        names.append(f"{sites[sensor].strip()} {name}".strip() if sensor < len(sites) and at else name)
+    return names
 
 
 def apdm_names(layout: Layout) -> list[str]:

@@ -15,6 +15,7 @@ from analysis.readers.scale import (
     Values,
     find_scale,
     has_usual_scale,
+    known_scale,
     movement_g,
     shows_gravity,
 )
@@ -146,9 +147,7 @@ class Planner:
                 unit_s = earlier.clock.unit_s  # after ten days, milliseconds look like Unix time
             clock = counter_clock(table[column], unit_s=unit_s, said_hz=rate_hz, zone=zone)
             # Numbers that nothing calls a time, and that would be too slow as seconds, may count packets.
-            if clock and (
-                channel_names.is_time(name) or clock.origin or clock.rate_hz >= limits.MIN_RATE_HZ * 0.98
-            ):
+            if clock and (channel_names.is_time(name) or clock.origin or clock.rate_hz >= limits.SLOWEST_HZ):
                 clocks[column] = clock
         if clocks:
             column, clock = best_clock(clocks, table)
@@ -191,12 +190,12 @@ class Planner:
 
     def _scale(self, chosen: Acceleration, values: Values, rate_hz: float) -> Scale:
         vendor, options = self._metadata.vendor, self._options
-        known = [Scale("counts", per_g, zero) for zero, per_g in vendor.counts]
         if self._earlier:
-            known.insert(0, replace(self._earlier.scale, warning=None))
-        for scale in known:
-            if 0.8 < np.median(np.linalg.norm(scale.in_g(values), axis=1)) < 1.25:
-                return scale
+            earlier = replace(self._earlier.scale, warning=None)
+            if 0.8 < np.median(np.linalg.norm(earlier.in_g(values), axis=1)) < 1.25:
+                return earlier
+        if known := known_scale(values, rate_hz, vendor.counts(self._layout)):
+            return known
 
         def survey() -> Values:
             length, kept, seen = max(round(rate_hz), 1), [], 0
@@ -233,7 +232,7 @@ class Planner:
                 )
         if compass and len(Acceleration(compass).usable(table)):
             extras["mag"] = compass.columns, 1.0
-        if (column := self._columns.temperature) is not None:
+        if (column := self._columns.thermometer(chosen.axes, self._layout.names)) is not None:
             known = table[column][np.isfinite(table[column])]
             if len(known) and 5 < np.median(known) < 45:  # else not Celsius, or the heat of a chip
                 extras["temperature_c"] = (column,), 1.0

@@ -2,18 +2,25 @@
 
 import math
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 
 from analysis.errors import InputError
+from analysis.readers import channel_names
 from analysis.readers.base import Unit
-from analysis.readers.tables.headers import apdm_names, opensignals_names
+from analysis.readers.tables.headers import (
+    apdm_labelled_names,
+    apdm_names,
+    opensignals_counts,
+    opensignals_names,
+)
 from analysis.readers.tables.layout import Layout
 from analysis.spreadsheets.cells import Order, parse_number, parse_offset, plain
 
 _ORDERS: tuple[Order, ...] = ("dmy", "mdy", "ymd")
 _GAP = r"[ \t,;:=\"]+"
+_WEARER = r"^\W*(?:subject|patient|participant|resident)(?:[ _]?(?:code|id|name))? *[\t,;:=][ \"]*(\w.*)"
 _NUMBER = r"(\d+(?:[.,]\d+)?)"
 
 
@@ -30,7 +37,7 @@ class Vendor:
     names: Callable[[Layout], list[str]] | None = None
     """For a header that is not one row of names."""
     unit: Unit | None = None
-    counts: tuple[tuple[float, float], ...] = ()
+    counts: Callable[[Layout], Sequence[tuple[float, float]]] = lambda layout: ()
     """For unsigned counts: the zero and the counts to 1 g of each model."""
     gyro_dps: float | None = None
     time_unit_s: float | None = None
@@ -60,6 +67,8 @@ class Vendor:
     """A column that numbers the samples, and skips those that were compressed away."""
     serial_in_name: str = ""
     limb: str | None = None
+    site: str = ""
+    """Where the titles say that the sensor was worn."""
     refusals: dict[str, str] = field(default_factory=dict)
 
 
@@ -94,7 +103,10 @@ _RAW_FROM_ACTILIFE = "Use the .gt3x file, or export it from ActiLife as a raw CS
 _RAW_FROM_PAL = "Export the raw acceleration from PALanalysis as an uncompressed CSV."
 COMPRESSED = f"This activPAL export is compressed, so it lacks the still moments. {_RAW_FROM_PAL}"
 _ACTIVPAL = Vendor(
-    "activPAL export", counts=((127.0, 64.0), (511.0, 128.0)), device_clock=True, repeats_when_idle=True
+    "activPAL export",
+    counts=lambda layout: ((127.0, 64.0), (511.0, 128.0)),
+    device_clock=True,
+    repeats_when_idle=True,
 )
 SENSOR_LOGGER = "Sensor Logger export"
 
@@ -120,6 +132,7 @@ VENDORS = (
         columns=("time", "x", "y", "z", "light", "button", "temperature"),
         serial=rf"serial code{_GAP}0*(\d+)",
         unit="g",
+        site=rf"device location code{_GAP}(.+)",
         offset=rf"time zone{_GAP}(gmt ?[+-][\d:]+)",
         device_clock=True,
     ),
@@ -150,7 +163,14 @@ VENDORS = (
         gyro_dps=1.0,
         time_unit_s=1e-6,
     ),
-    Vendor("phyphox export", marker=r"(?:acceleration|time \(s\)\W+) ?[xyz] \(m/s\^2\)"),
+    Vendor(
+        "APDM export",
+        marker=r"^\W*metadata\W.*acceleration ?x",
+        names=apdm_labelled_names,
+        unit="m/s2",
+        gyro_dps=math.degrees(1),
+    ),
+    Vendor("phyphox export", marker=r"(?:\(s\).*acceleration|time \(s\)\W+) ?[xyz] \(m/s\^2\)"),
     Vendor(SENSOR_LOGGER, marker=r"seconds[_ ]elapsed"),
     Vendor(
         "Polar export",
@@ -166,7 +186,7 @@ VENDORS = (
         "OpenSignals export",
         marker=r"opensignals text file",
         names=opensignals_names,
-        counts=((32_768.0, 5_000.0),),
+        counts=opensignals_counts,
         serial=r'"device name": ?"((?:\w\w:){5}\w\w)"',
         rate=rf'"sampling rate": ?{_NUMBER}',
         starts=((r'"date": ?"([\d-]+)', r'"time": ?"([\d:.]+)'),),
@@ -183,7 +203,7 @@ VENDORS = (
         "Empatica E4 export",
         marker=r"^# empatica e4$",
         columns=("x", "y", "z"),
-        counts=((0.0, 64.0),),
+        counts=lambda layout: ((0.0, 64.0),),
         limb="wrist",
     ),
     Vendor(
@@ -224,6 +244,8 @@ class Metadata:
     offset_s: int | None
     date_order: Order | None
     omits_when_idle: bool
+    limb: str | None
+    wearer: str | None
 
 
 def _spelling(order: Order) -> str:
@@ -256,4 +278,6 @@ def read_metadata(layout: Layout, file_name: str = "") -> Metadata:
         offset_s=parse_offset(find(vendor.offset) or ""),
         date_order=next((order for order in _ORDERS if find(_spelling(order))), None),
         omits_when_idle=bool(find(vendor.omits_when_idle)),
+        limb=vendor.limb or channel_names.limb(find(vendor.site) or ""),
+        wearer=find(_WEARER),
     )

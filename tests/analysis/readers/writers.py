@@ -66,7 +66,7 @@ def cwa(
             b"AX",
             508,
             fraction,
-            1,
+            session,
             sequence,
             stamp,
             scales,

@@ -261,3 +261,55 @@ def test_notes_lists_and_pictures_are_surely_no_recordings(tmp_path):
     paths, names = uploaded(tmp_path, files)
     assert [group.might_be_recording for group in group_files(paths, names)] == [False] * 4
     assert not might_be_recording(card(tmp_path, files))
+
+
+def two_days(first, second):
+    """Two downloads of one sensor, a day apart, each with its own header fields."""
+    return [
+        writers.cwa(ACC, start=START + timedelta(days=day), **each)
+        for day, each in enumerate((first, second))
+    ]
+
+
+NO_SESSION = {"session": 0}
+TWO_TABLES = [text(lines(stamps(1200, start=START + timedelta(days=day)), ACC)) for day in range(2)]
+
+
+@pytest.mark.parametrize(
+    ("names", "contents"),
+    [
+        (("1.cwa", "2.cwa"), two_days({"session": 131}, {"session": 132})),
+        (("1.cwa", "2.cwa"), two_days({"notes": b"_sc=A1"}, {"notes": b"_p=chest&_sc=B2"})),
+        (("room 4/CWA-DATA.CWA", "room 5/CWA-DATA.CWA"), two_days(NO_SESSION, NO_SESSION)),
+        (("10007_0000000131.csv", "10007_0000000132.csv"), TWO_TABLES),
+        (("P01.csv", "P02.csv"), TWO_TABLES),
+        (
+            ("1.csv", "2.csv"),
+            [f"Subject ID: {code}\n{rows}" for code, rows in zip("AB", TWO_TABLES, strict=True)],
+        ),
+    ],
+    ids=["sessions", "subjects", "folders", "exports", "codes", "titles"],
+)
+def test_different_wearers_of_one_sensor_are_kept_apart(tmp_path, names, contents):
+    files = dict(zip(names, contents, strict=True))
+    with pytest.raises(InputError, match="different wearers or sessions"):
+        read(saved(tmp_path, writers.zipped(files)))
+    assert grouped(tmp_path, files) == [([name], None) for name in names]
+
+
+@pytest.mark.parametrize(
+    ("contents", "doubted"),
+    [
+        (two_days({"session": 1, "notes": b"_sc=A1"}, {"session": 2, "notes": b"_sc=a1"}), False),
+        (two_days(NO_SESSION, NO_SESSION), True),
+        (TWO_TABLES, True),
+    ],
+    ids=["one subject", "no session", "tables"],
+)
+def test_files_joined_across_a_pause_are_doubted_unless_they_name_one_wearer(tmp_path, contents, doubted):
+    recording = read(card(tmp_path, dict(zip(("week1", "week2"), contents, strict=True))))
+    assert (len(recording.time_s), "another resident" in recording.said) == (2400, doubted)
+
+
+def test_parts_that_carry_straight_on_are_one_recording_although_named_like_people(tmp_path):
+    assert_holds(read(card(tmp_path, numbered(DATED, "P{:03}.CSV"))), ACC)

@@ -92,6 +92,35 @@ def polar(values, unit):
     return text(lines(times, values, header)).replace(",", ";")
 
 
+def test_polar_s_nanoseconds_are_not_taken_for_dot_net_ticks(tmp_path):
+    unset_ns = 6_443 * 10**14 + np.arange(1_000) * 20_000_000
+    times = [f"{at},{ns}" for at, ns in zip(stamps(1_000), unset_ns, strict=True)]
+    header = "Phone timestamp,sensor timestamp [ns],X [mg],Y [mg],Z [mg]"
+    recording = read(saved(tmp_path, lines(times, ACC * 1000, header)))
+    assert_holds(recording, ACC)
+    assert abs(recording.wall_start - START) < timedelta(milliseconds=1)
+
+
+@pytest.mark.parametrize("days_on", [11, 18, 45])
+def test_movesense_s_milliseconds_are_not_taken_for_unix_time(tmp_path, days_on):
+    packets = [
+        {"Timestamp": days_on * 86_400_000 + 20 * at, "ArrayAcc": vectors(MPS2[at : at + 1])}
+        for at in range(1_000)
+    ]
+    recording = read(saved(tmp_path, json.dumps({"Meas": {"Acc": packets}})))
+    assert_holds(recording, ACC)
+    assert recording.start is None
+
+
+@pytest.mark.parametrize("attributes", ["", 'lsbValue="0.001" unit="g"', 'lsbValue="0.00003" unit="g"'])
+def test_a_unisens_scale_that_misses_gravity_is_a_question(tmp_path, attributes):
+    files = unisens(COUNTS.astype("<i2").tobytes(), f'dataType="int16" {attributes}')
+    path = saved(tmp_path, writers.zipped(files))
+    with pytest.raises(Question, match="not 1 g"):
+        read(path)
+    assert_holds(read(path, unit="counts"), ACC, within_g=0.01)
+
+
 def test_polar_is_dated_by_the_phone_and_its_compass_is_not_taken_for_acceleration(tmp_path):
     name = "card/Polar_H10_8C4CAD2D_20250317_083000_{}.txt"
     saved(tmp_path, polar(np.round(ACC * 1000), "mg"), name.format("ACC"))
@@ -102,9 +131,9 @@ def test_polar_is_dated_by_the_phone_and_its_compass_is_not_taken_for_accelerati
     assert (recording.serial, recording.warnings) == ("8C4CAD2D", [])
 
 
-def opensignals(counter, values, sensors, device="biosignalsplux", leading=("nSeq", "DI")):
+def opensignals(counter, values, sensors, device="biosignalsplux", leading=("nSeq", "DI"), bits=None):
     described = {"sensor": sensors, "column": [*leading, *sensors], "device": device, "sampling rate": 50}
-    described |= {"date": "2025-3-17", "time": "8:30:0.0"}
+    described |= {"date": "2025-3-17", "time": "8:30:0.0"} | ({"resolution": bits} if bits else {})
     header = ["# OpenSignals Text File Format", f"# {json.dumps({'00:07:80:00:00:01': described})}"]
     rows = lines([str(each) + ",0" * (len(leading) - 1) for each in counter], values, None)
     return [*header, "# EndOfHeader", *(row.replace(",", "\t") + "\t" for row in rows)]
@@ -118,9 +147,18 @@ def opensignals(counter, values, sensors, device="biosignalsplux", leading=("nSe
             np.column_stack([30_000 + np.arange(1_000), ACC * 5000 + 32_768]),
             ["TEMP", *["XYZ"] * 3],
         ),
+        opensignals(np.arange(1_000) % 16, ACC * 102.4 + 512, ["ACC"] * 3, "bitalino", ("nSeq", "I1", "I2")),
         opensignals(
-            np.arange(1_000) % 16, ACC * 5000 + 32_768, ["ACC"] * 3, "bitalino", ("nSeq", "I1", "I2")
+            range(1_000), ACC * 102.4 + 512, ["ACCBITREV"] * 3, "bitalino_rev", bits=[4, 1, 10, 10, 10]
         ),
+        opensignals(
+            (32_000 + np.arange(1_000)) % 32_768,
+            np.column_stack([30_000 + np.arange(1_000), ACC * 4096 + 32_768]),
+            ["gEMG", *["gACC"] * 3],
+            "musclebanplux",
+        ),
+        opensignals(range(1_000), ACC * 4096 + 32_768, ["ACC"] * 3, "musclebanplux"),
+        opensignals(range(1_000), ACC * 312.5 + 2_048, ["XYZ"] * 3, bits=[12] * 3),
         opensignals(
             3_531 * 10**9 + np.arange(1_000) * 20_000_000,
             MPS2[:, ::-1],
@@ -129,7 +167,7 @@ def opensignals(counter, values, sensors, device="biosignalsplux", leading=("nSe
             ("nSeq",),
         ),
     ],
-    ids=["beside a rising channel", "a counter of four bits", "a phone"],
+    ids=["beside a rising channel", "four bits", "BITalino", "muscleBAN", "renamed", "12 bits", "a phone"],
 )
 def test_opensignals_is_read_from_the_columns_that_its_header_names(tmp_path, rows):
     recording = read(saved(tmp_path, rows))
@@ -140,6 +178,32 @@ def test_opensignals_is_read_from_the_columns_that_its_header_names(tmp_path, ro
 def test_opensignals_without_an_accelerometer_is_not_guessed_at(tmp_path):
     with pytest.raises(InputError, match="no three channels of acceleration"):
         read(saved(tmp_path, opensignals(range(1_000), MPS2, ["ECG", "EMG", "ACC"])))
+
+
+def test_opensignals_counts_that_misfit_their_model_are_scaled_by_gravity_with_a_warning(tmp_path):
+    recording = read(saved(tmp_path, opensignals(range(1_000), ACC * 4096 + 32_768, ["ACC"] * 3)))
+    assert_holds(recording, ACC, within_g=0.01)
+    assert "taken from gravity" in recording.said
+
+
+def test_opensignals_channels_of_different_resolutions_are_refused(tmp_path):
+    rows = opensignals(range(1_000), ACC * 102 + 512, ["ACCBIT"] * 3, "bitalino", bits=[10, 6, 6])
+    with pytest.raises(InputError, match="different resolutions"):
+        read(saved(tmp_path, rows))
+
+
+@pytest.mark.parametrize(("labels", "trunk"), [("Left Wrist:Lumbar", 1), ("Sternum:r.shank", 0)])
+def test_apdm_s_sites_are_taken_from_its_metadata_column(tmp_path, labels, trunk):
+    block = ",".join(["Time", *(f"Acceleration {axis} (m/s^2)" for axis in "XYZ"), "Temperature (deg C)"])
+    notes = ["File Format Version=4", "Monitor Case IDs= :SI-1:SI-2", f"Monitor Labels= :{labels}"]
+    times = UNIX_S * 10**6 + np.arange(1_000) * 20_000
+    sensors = [lines(times, np.column_stack([MPS2[:, ::-1], np.full(1_000, 25)]), None)] * 2
+    sensors[trunk] = lines(times, np.column_stack([MPS2, np.full(1_000, 33)]), None)
+    rows = map(",".join, zip(notes + [""] * 997, *sensors, strict=True))
+    recording = read(saved(tmp_path, [f"Metadata,{block},{block}", *rows]))
+    assert_holds(recording, ACC)
+    assert (recording.format, recording.temperature_c[0]) == ("APDM export", 33)
+    assert labels.split(":")[trunk] in recording.said
 
 
 def test_of_apdm_s_sensors_the_trunk_s_is_read_with_its_own_gyroscope(tmp_path):
