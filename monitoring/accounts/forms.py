@@ -1,3 +1,4 @@
+from collections.abc import Collection
 from datetime import timedelta
 from functools import cache
 from typing import Any
@@ -6,6 +7,7 @@ from zoneinfo import available_timezones
 from django import forms
 from django.contrib.auth import password_validation
 from django.contrib.auth.forms import AuthenticationForm
+from django.http import QueryDict
 from django.utils import timezone
 from django.utils.timesince import timeuntil
 from django.utils.translation import gettext_lazy as _
@@ -153,6 +155,27 @@ class RolesForm(forms.Form):
             (Role.MANAGER, _("Manager: the same as care staff, and people, settings and families")),
         ],
     )
+
+
+class HeldRolesForm(RolesForm):
+    """Roles are several rows, so the form carries those that it saw in place of a version."""
+
+    seen = forms.CharField(required=False, widget=forms.HiddenInput)
+
+    def __init__(self, held: Collection[str], data: QueryDict | None) -> None:
+        now = " ".join(sorted(held))
+        self.held, self.stale = held, data is not None and data.get("seen", now) != now
+        if data is not None:
+            data = data.copy()
+            data["seen"] = now
+        super().__init__(data, initial={"roles": held, "seen": now})
+
+    def clean(self) -> None:
+        if self.stale and set(self.cleaned_data.get("roles", ())) != set(self.held):
+            said = _("A colleague changed these roles meanwhile, to: %(roles)s. Save again to replace them.")
+            raise forms.ValidationError(
+                said % {"roles": ", ".join(str(Role(each).label) for each in self.held)}
+            )
 
 
 class InviteForm(RolesForm):

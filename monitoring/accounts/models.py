@@ -12,6 +12,8 @@ from django.db.models import F, Q
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
+from monitoring.history.models import Versioned
+
 
 def normal_email(address: str) -> str:
     """One spelling for each address, so that letter case never makes a second account."""
@@ -53,7 +55,23 @@ class User(AbstractBaseUser):
         super().save(*args, **kwargs)
 
 
-class Home(models.Model):
+class Home(Versioned):
+    TITLE = _("Settings")
+    WRITTEN = {
+        "name": _("Name of the home"),
+        "time_zone": _("Time zone"),
+        "valid_hours": _("Hours worn for a valid day"),
+        "valid_from_hour": _("Counted from"),
+        "valid_until_hour": _("Counted until"),
+        "card_interval_days": _("Days between cards"),
+        "idle_minutes": _("Idle minutes before signing out"),
+        "contact_name": _("Whom relatives should ask for"),
+        "contact_phone": _("Phone number"),
+        "require_totp": _("Require two-step sign-in"),
+        "keep_originals_months": _("Months to keep sensor files"),
+        "keep_records_years": _("Years to keep a former resident's record"),
+    }
+
     id = models.UUIDField(primary_key=True, default=uuid.uuid4, editable=False)
     name = models.CharField(_("name of the home"), max_length=120)
     time_zone = models.CharField(_("time zone"), max_length=64, default="UTC")

@@ -1,9 +1,12 @@
+from collections.abc import Sequence
 from typing import Any
 
 from django import forms
+from django.utils.formats import date_format
+from django.utils.timezone import localtime
 from django.utils.translation import gettext_lazy as _
 
-from monitoring.falls.models import Family, Hospital, Injury, Place
+from monitoring.falls.models import Fall, Family, Hospital, Injury, Place, Status
 from monitoring.falls.reviews import Outcome
 from monitoring.patients.fields import WallClockField
 
@@ -74,3 +77,31 @@ class ReportForm(ConfirmForm):
         if "date" in given and "time" in given:
             given["at"] = WallClockField().clean(f"{given['date']}T{given['time']}")
         return given
+
+    def ask_which(self, falls: Sequence[Fall]) -> tuple[Fall | None, bool] | None:
+        """Which of these falls this is, if any, and whether to replace its outcome. None until it is said.
+
+        Each answer names the version that it described, so a change meanwhile asks again.
+        """
+        answers: dict[str, tuple[Any, Fall | None, bool]] = {}
+        for fall in falls:
+            key, when = f"{fall.id} {fall.version}", date_format(localtime(fall.occurred_at), "j M, H:i")
+            words = {"when": when, "name": fall.reviewed_by or "?"}
+            if fall.status == Status.POSSIBLE:
+                answers[key] = (_("It is the possible fall of %(when)s.") % words, fall, False)
+                continue
+            words["outcome"] = " · ".join([*fall.outcome, fall.get_family_display()])
+            keep = _("Yes, that of %(when)s. Add my note, and keep what %(name)s recorded: %(outcome)s.")
+            replace = _("Yes, that of %(when)s. Add my note, and replace its outcome with my answers.")
+            answers |= {key: (keep % words, fall, False), f"{key} replace": (replace % words, fall, True)}
+        answers["another"] = (_("No, it is another fall."), None, False)
+        if answer := answers.get(self.data.get("same", "")):
+            return answer[1:]
+        self.fields["same"] = forms.ChoiceField(
+            label=_("Is it the same fall?"),
+            choices=[(key, label) for key, (label, *_rest) in answers.items()],
+            widget=forms.RadioSelect,
+        )
+        self.order_fields(["same"])
+        self.add_error(None, _("A fall is already recorded at about that time. Nothing is saved yet."))
+        return None

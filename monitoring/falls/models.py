@@ -1,13 +1,14 @@
 """Falls that a sensor found or a person reported, and what people made of them."""
 
 import uuid
-from datetime import date, timedelta
+from datetime import date, datetime, timedelta
 
 from django.db import models
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from monitoring.accounts.models import User
+from monitoring.history.models import Versioned
 from monitoring.patients.models import Patient
 from monitoring.recordings.models import Recording
 
@@ -72,7 +73,19 @@ class FallQuerySet(models.QuerySet["Fall"]):
         return self.confirmed().filter(family__in=[Family.TOLD, Family.NOT_ASKED])
 
 
-class Fall(models.Model):
+class Fall(Versioned):
+    TITLE = _("Fall")
+    WRITTEN = {
+        "status": _("Review"),
+        "reported_at": _("Reported for"),
+        "place": _("Where"),
+        "injury": _("Injury"),
+        "hospital": _("Hospital"),
+        "family": _("Family"),
+        "told_by": _("Family told by"),
+        "note": _("Note"),
+    }
+
     id = models.UUIDField(primary_key=True, default=uuid.uuid4, editable=False)
     patient = models.ForeignKey(Patient, models.CASCADE, related_name="falls", db_index=False)
     occurred_at = models.DateTimeField()
@@ -118,6 +131,9 @@ class Fall(models.Model):
 
     def get_absolute_url(self) -> str:
         return reverse("falls:fall", kwargs={"fall_id": self.id})
+
+    def signature(self) -> tuple[uuid.UUID | None, datetime | None]:
+        return self.reviewed_by_id, self.reviewed_at
 
     @property
     def by_hand(self) -> bool:

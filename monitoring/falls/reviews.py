@@ -1,6 +1,6 @@
 """What people say about falls. The day's count and the flags follow in the same transaction."""
 
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 from datetime import datetime
 
 from django.db import transaction
@@ -12,6 +12,7 @@ from monitoring.accounts.models import User
 from monitoring.audit.log import Action, record
 from monitoring.falls.matching import SAME_INCIDENT, count_falls, joined_notes
 from monitoring.falls.models import Fall, Family, Hospital, Injury, Place, Status
+from monitoring.history import versions
 from monitoring.patients.models import Patient
 from monitoring.recordings.locks import lock_home
 from monitoring.recordings.models import Day
@@ -34,20 +35,55 @@ def dismiss(fall: Fall, *, by: User, note: str | None = None) -> None:
     _review(fall, Status.DISMISSED, by, note, "Dismissed a fall")
 
 
+def near(patient: Patient, at: datetime) -> list[Fall]:
+    """The falls that a report for this time may be about, the nearest first."""
+    around = (at - SAME_INCIDENT, at + SAME_INCIDENT)
+    falls = patient.falls.counted().filter(Q(occurred_at__range=around) | Q(reported_at__range=around))
+    return sorted(
+        falls.select_related("reviewed_by"), key=lambda fall: abs((fall.reported_at or fall.occurred_at) - at)
+    )
+
+
+def repeats(fall: Fall, at: datetime, *, by: User, note: str, outcome: Outcome) -> bool:
+    """Whether this person has already made this very report of the fall."""
+    recorded = (fall.reported_at, fall.reviewed_by, fall.place, fall.injury, fall.hospital, fall.family)
+    return recorded == (at, by, *astuple(outcome)) and note in fall.note
+
+
 @transaction.atomic
 def report(
     patient: Patient, at: datetime, *, by: User, note: str = "", outcome: Outcome | None = None
 ) -> Fall:
     """Add a fall by hand. If the sensor found one at about that time, this is its entry, and confirms it."""
     lock_home(patient.home_id)
-    unreported = Q(reported_at=None) & ~Q(status=Status.DISMISSED)
-    near = unreported & Q(occurred_at__range=(at - SAME_INCIDENT, at + SAME_INCIDENT))
-    candidates = patient.falls.filter(near | Q(reported_at=at))  # the same form, sent twice
-    fall = min(candidates, key=lambda fall: abs((fall.reported_at or fall.occurred_at) - at), default=None)
-    fall = fall or Fall(patient=patient, occurred_at=at, date=at.astimezone(patient.home.zone).date())
-    fall.reported_at = at
-    fall.save()
-    _review(fall, Status.CONFIRMED, by, joined_notes(fall.note, note), "Added a fall", outcome)
+    for fall in near(patient, at):
+        if fall.reported_at in (None, at):
+            return report_again(fall, at, by=by, note=note, outcome=outcome)
+    return report_new(patient, at, by=by, note=note, outcome=outcome)
+
+
+@transaction.atomic
+def report_new(patient: Patient, at: datetime, *, by: User, note: str, outcome: Outcome | None) -> Fall:
+    lock_home(patient.home_id)
+    fall = patient.falls.create(occurred_at=at, reported_at=at, date=at.astimezone(patient.home.zone).date())
+    _review(fall, Status.CONFIRMED, by, note, "Added a fall", outcome)
+    return fall
+
+
+@transaction.atomic
+def report_again(
+    fall: Fall, at: datetime, *, by: User, note: str, outcome: Outcome | None, replace: bool = False
+) -> Fall:
+    """Another account of a known fall. Its note is added. A recorded outcome stays, unless `replace`."""
+    _read_again(fall)
+    with versions.changing(fall, by=by):
+        keep = fall.status == Status.CONFIRMED and fall.outcome and not replace
+        fall.reported_at, fall.note = fall.reported_at or at, joined_notes(fall.note, note)
+        fall.save(update_fields=["reported_at", "note"])
+        if keep:
+            record(by, Action.CHANGE, fall.patient, "Added an account of a fall")
+        else:
+            _review(fall, Status.CONFIRMED, by, None, "Added a fall", outcome)
     return fall
 
 

@@ -2,6 +2,7 @@ from datetime import timedelta
 from uuid import UUID
 
 from django.contrib import messages
+from django.db import transaction
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
@@ -9,9 +10,12 @@ from django.utils.formats import date_format
 from django.utils.http import urlencode
 from django.utils.timezone import localtime
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 from django.views.decorators.http import require_GET, require_POST
 
 from monitoring.accounts.access import Can, fetch, get_home, user_of
+from monitoring.accounts.editing import edits
+from monitoring.accounts.models import User
 from monitoring.audit.log import Action, record
 from monitoring.common.pages import form_page, page_of, posted
 from monitoring.common.redirects import redirect_back, return_address
@@ -19,14 +23,13 @@ from monitoring.common.spreadsheet import csv_download
 from monitoring.falls import log, reviews
 from monitoring.falls.forms import ConfirmForm, ReportForm, ReviewForm
 from monitoring.falls.models import Fall, Family, Hospital, Status
+from monitoring.history import versions
+from monitoring.history.changes import changes
 from monitoring.patients.access import get_patient
+from monitoring.patients.models import Patient
 from monitoring.patients.unit_filter import unit_filter
 
-
-def _get_fall(request: HttpRequest, fall_id: UUID, can: Can) -> Fall:
-    return fetch(
-        request, Fall.objects.select_related("patient__home", "reviewed_by", "told_by"), can, id=fall_id
-    )
+_FALLS = Fall.objects.select_related("patient__home", "reviewed_by", "told_by")
 
 
 @require_GET
@@ -61,14 +64,15 @@ def of_patient(request: HttpRequest, patient_id: UUID) -> HttpResponse:
 
 @require_GET
 def detail(request: HttpRequest, fall_id: UUID) -> HttpResponse:
-    fall = _get_fall(request, fall_id, Can.VIEW)
+    fall = fetch(request, _FALLS, Can.VIEW, id=fall_id)
     record(user_of(request), Action.VIEW, fall.patient, "Viewed a fall")
     day = fall.patient.days.filter(date=fall.date).only("patient", "date").first()
-    return render(request, "falls/fall.html", {"fall": fall, "day": day})
+    context = {"fall": fall, "day": day, "changes": changes(versions.of(fall.id))}
+    return render(request, "falls/fall.html", context)
 
 
-def confirm(request: HttpRequest, fall_id: UUID) -> HttpResponse:
-    fall = _get_fall(request, fall_id, Can.REVIEW_FALLS)
+@edits(_FALLS, Can.REVIEW_FALLS, asked_afresh=["family"])
+def confirm(request: HttpRequest, fall: Fall) -> HttpResponse:
     back = return_address(request, fall.get_absolute_url())
     # Whether the family knows is asked afresh, since they may not have heard of a changed outcome.
     known = {name: getattr(fall, name) for name in ("place", "injury", "hospital", "note")}
@@ -98,8 +102,8 @@ def _confirmed(request: HttpRequest, fall: Fall, done: str, back: str) -> HttpRe
 
 
 @require_POST
-def dismiss(request: HttpRequest, fall_id: UUID) -> HttpResponse:
-    fall = _get_fall(request, fall_id, Can.REVIEW_FALLS)
+@edits(_FALLS, Can.REVIEW_FALLS, anyway=gettext_lazy("Mark it as not a fall anyway"))
+def dismiss(request: HttpRequest, fall: Fall) -> HttpResponse:
     form = ReviewForm(request.POST)
     if not form.is_valid():
         return form_page(
@@ -111,8 +115,8 @@ def dismiss(request: HttpRequest, fall_id: UUID) -> HttpResponse:
 
 
 @require_POST
-def told(request: HttpRequest, fall_id: UUID) -> HttpResponse:
-    fall = _get_fall(request, fall_id, Can.REVIEW_FALLS)
+@edits(_FALLS, Can.REVIEW_FALLS, anyway=gettext_lazy("The family has been told of this"))
+def told(request: HttpRequest, fall: Fall) -> HttpResponse:
     if reviews.mark_family_told(fall, by=user_of(request)):
         messages.success(request, _("Recorded. Relatives with access can now see the fall and its outcome."))
     else:
@@ -123,11 +127,8 @@ def told(request: HttpRequest, fall_id: UUID) -> HttpResponse:
 def add(request: HttpRequest, patient_id: UUID) -> HttpResponse:
     patient = get_patient(request, patient_id, Can.REVIEW_FALLS)
     form = ReportForm(posted(request), initial={"date": request.GET.get("date")})
-    if form.is_valid():
-        at, note = form.cleaned_data["at"], form.cleaned_data["note"]
-        fall = reviews.report(patient, at, by=user_of(request), note=note, outcome=form.outcome)
-        found = _("The sensor had found a fall at about that time. It is now confirmed.")
-        done = found if fall.detected else _("The fall is added.")
+    if form.is_valid() and (added := _report(patient, form, user_of(request))):
+        fall, done = added
         return _confirmed(request, fall, done, fall.get_absolute_url())
     return form_page(
         request,
@@ -138,3 +139,32 @@ def add(request: HttpRequest, patient_id: UUID) -> HttpResponse:
         submit=_("Add the fall"),
         cancel=reverse("falls:patient", args=[patient.id]),
     )
+
+
+@transaction.atomic
+def _report(patient: Patient, form: ReportForm, by: User) -> tuple[Fall, str] | None:
+    """The fall and what became of it. None if the form now asks whether it is a known one."""
+    patient.home.lock()
+    at, note, outcome = form.cleaned_data["at"], form.cleaned_data["note"], form.outcome
+    near = reviews.near(patient, at)
+    for fall in near:
+        if reviews.repeats(fall, at, by=by, note=note, outcome=outcome) or _just_joined(fall, form, by):
+            return fall, _("This is already saved.")
+    if all(fall.status == Status.POSSIBLE for fall in near):
+        fall = reviews.report(patient, at, by=by, note=note, outcome=outcome)
+        found = _("The sensor had found a fall at about that time. It is now confirmed.")
+        return fall, found if fall.detected else _("The fall is added.")
+    if (answer := form.ask_which(near)) is None:
+        return None
+    same, replace = answer
+    if same is None:
+        return reviews.report_new(patient, at, by=by, note=note, outcome=outcome), _("The fall is added.")
+    reviews.report_again(same, at, by=by, note=note, outcome=outcome, replace=replace)
+    return same, _("It counts as one fall, with your account added.")
+
+
+def _just_joined(fall: Fall, form: ReportForm, by: User) -> bool:
+    """Whether the answer "it is this fall" is being sent a second time."""
+    last = [(each.digest, each.by) for each in versions.of(fall.id)][-2:]
+    answered = len(last) == 2 and form.data.get("same", "").startswith(f"{fall.id} {last[0][0]}")
+    return answered and last[1] == (fall.version, by) and form.cleaned_data["note"] in fall.note

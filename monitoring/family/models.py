@@ -1,12 +1,15 @@
 """Which relative may read whose summary, and on whose consent."""
 
 import uuid
+from datetime import datetime
 
 from django.db import models
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
+from monitoring.accounts.access import Can
 from monitoring.accounts.models import Link, User
+from monitoring.history.models import Versioned
 from monitoring.patients.models import Patient
 
 
@@ -68,8 +71,11 @@ class FamilyAccess(models.Model):
         return f"Family access {self.id}"
 
 
-class CareMessage(models.Model):
+class CareMessage(Versioned):
     """A few words from the care team to all of a resident's relatives."""
+
+    TITLE, READ_WITH = _("Message to the family"), Can.FAMILIES
+    WRITTEN = {"text": _("Message")}
 
     id = models.UUIDField(primary_key=True, default=uuid.uuid4, editable=False)
     patient = models.ForeignKey(Patient, models.CASCADE, related_name="care_messages")
@@ -79,3 +85,6 @@ class CareMessage(models.Model):
 
     def __str__(self) -> str:
         return f"Care message {self.id}"
+
+    def signature(self) -> tuple[uuid.UUID, datetime]:
+        return self.author_id, self.written_at

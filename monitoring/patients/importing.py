@@ -13,6 +13,7 @@ from django.utils.translation import gettext as _
 from analysis.spreadsheets.table import column_key
 from monitoring.accounts.models import Home, User
 from monitoring.audit.log import Action, record
+from monitoring.history import versions
 from monitoring.patients import register, units
 from monitoring.patients.models import Device, DeviceAssignment, Patient, Placement, Unit, sensor_key
 from monitoring.patients.resident_list import Details, ListedForm, faults_of
@@ -113,7 +114,8 @@ def _complete(person: Person, by: User) -> None:
     for name in names:
         setattr(person.registered, name, getattr(person.listed, name))
     if names:
-        person.registered.save(update_fields=names)
+        with versions.changing(person.registered, by=by):
+            person.registered.save(update_fields=names)
         record(by, Action.CHANGE, person.registered, f"Filled in from a list: {', '.join(names)}")
 
 

@@ -13,6 +13,7 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from monitoring.accounts.models import Home, User
+from monitoring.history.models import Versioned
 
 
 class WalkingAid(models.TextChoices):
@@ -32,8 +33,21 @@ class Placement(models.TextChoices):
     THIGH = "thigh", _("Thigh")
 
 
-class Unit(models.Model):
+class WearConsent(models.TextChoices):
+    RESIDENT = "resident", _("The resident agreed")
+    PROXY = "proxy", _("Their proxy agreed")
+    REFUSED = "refused", _("Refused or withdrawn")
+
+
+class Unit(Versioned):
     """A floor, wing or house of a home, with its own staff."""
+
+    TITLE = _("Unit")
+    WRITTEN = {
+        "name": _("Name"),
+        "contact_name": _("Whom relatives should ask for"),
+        "contact_phone": _("Phone number"),
+    }
 
     id = models.UUIDField(primary_key=True, default=uuid.uuid4, editable=False)
     home = models.ForeignKey(Home, models.CASCADE, related_name="units")
@@ -51,7 +65,23 @@ class Unit(models.Model):
         return self.name
 
 
-class Patient(models.Model):
+class Patient(Versioned):
+    TITLE = _("Details")
+    WRITTEN = {
+        "name": _("Name"),
+        "code": _("Code"),
+        "unit": _("Unit"),
+        "room": _("Room"),
+        "birth_year": _("Year of birth"),
+        "height_cm": _("Height (cm)"),
+        "walking_aid": _("Walking aid"),
+        "admitted_on": _("Admitted on"),
+        "archived": _("Archived"),
+        "wear_consent": _("Consent to wear a sensor"),
+        "wear_consent_proxy": _("Name of the proxy"),
+        "wear_consent_on": _("Day of the decision"),
+    }
+
     id = models.UUIDField(primary_key=True, default=uuid.uuid4, editable=False)
     home = models.ForeignKey(Home, models.CASCADE, related_name="patients")
     code = models.CharField(_("code"), max_length=40)
@@ -67,6 +97,15 @@ class Patient(models.Model):
         _("height (cm)"), null=True, blank=True, validators=[MinValueValidator(100), MaxValueValidator(230)]
     )
     walking_aid = models.CharField(_("walking aid"), max_length=16, choices=WalkingAid, blank=True)
+    # The day they came to live in the home, if somebody gave it. `created_at` is when they were entered.
+    admitted_on = models.DateField(_("admitted on"), null=True, blank=True)
+    # Empty until a decision is recorded. Consent to share the summary is `family.Consent`.
+    wear_consent = models.CharField(max_length=16, choices=WearConsent, blank=True)
+    wear_consent_proxy = models.CharField(max_length=120, blank=True)
+    wear_consent_on = models.DateField(null=True, blank=True)
+    wear_consent_recorded_by = models.ForeignKey(
+        User, models.PROTECT, null=True, blank=True, related_name="+"
+    )
     archived = models.BooleanField(default=False)
     archived_at = models.DateTimeField(null=True, blank=True)
     created_at = models.DateTimeField(default=timezone.now)
@@ -112,12 +151,15 @@ class AwayQuerySet(models.QuerySet["Away"]):
         return self.filter(Q(end=None) | Q(end__gte=first), start__lte=last)
 
 
-class Away(models.Model):
+class Away(Versioned):
     """A stay outside the home, from the day of leaving to the day of return, which may not be known yet."""
 
     class Reason(models.TextChoices):
         HOSPITAL = "hospital", _("In hospital")
         OTHER = "other", _("Away from the home")
+
+    TITLE = _("Stay away")
+    WRITTEN = {"reason": _("Where"), "start": _("Left on"), "end": _("Came back on")}
 
     id = models.UUIDField(primary_key=True, default=uuid.uuid4, editable=False)
     patient = models.ForeignKey(Patient, models.CASCADE, related_name="stays_away")
@@ -145,6 +187,9 @@ class Away(models.Model):
     def __str__(self) -> str:
         return f"Stay away {self.id}"
 
+    def signature(self) -> tuple[uuid.UUID | None, datetime]:
+        return self.recorded_by_id, self.created_at
+
     def covers(self, day: date) -> bool:
         """The days of leaving and of return are covered too: neither is an ordinary day."""
         return self.start <= day <= (self.end or date.max)
@@ -161,7 +206,17 @@ class DeviceQuerySet(models.QuerySet["Device"]):
         return self.filter(serial__iregex=f"^0*{re.escape(serial.lstrip('0'))}$")
 
 
-class Device(models.Model):
+class Device(Versioned):
+    TITLE = _("Sensor")
+    WRITTEN = {
+        "serial": _("Serial number"),
+        "label": _("Label"),
+        "unit": _("Unit of acceleration"),
+        "counts_per_g": _("Counts per g"),
+        "rate_hz": _("Samples a second"),
+        "date_order": _("Order of dates"),
+    }
+
     id = models.UUIDField(primary_key=True, default=uuid.uuid4, editable=False)
     home = models.ForeignKey(Home, models.CASCADE, related_name="devices")
     serial = models.CharField(_("serial number"), max_length=64)
@@ -204,8 +259,11 @@ class AssignmentQuerySet(models.QuerySet["DeviceAssignment"]):
         return self.filter(Q(end=None) | Q(end__gt=moment), start__lte=moment)
 
 
-class DeviceAssignment(models.Model):
+class DeviceAssignment(Versioned):
     """A resident has a sensor from `start` until just before `end`, or still has it."""
+
+    TITLE = _("Sensor given out")
+    WRITTEN = {"device": _("Sensor"), "placement": _("Worn on"), "start": _("From"), "end": _("Until")}
 
     id = models.UUIDField(primary_key=True, default=uuid.uuid4, editable=False)
     device = models.ForeignKey(Device, models.CASCADE, related_name="assignments")

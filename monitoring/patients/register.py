@@ -3,33 +3,17 @@
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import timedelta
 from itertools import count
-from uuid import UUID
 
 from django.db import transaction
 from django.utils import timezone
 
-from analysis.spreadsheets.table import column_key
 from monitoring.accounts.models import Home, User
 from monitoring.audit.log import Action, record
 from monitoring.patients import away, sensors
 from monitoring.patients.models import Away, DeviceAssignment, Patient
+from monitoring.patients.search import matching as matching
 
 ARCHIVED_BY_MISTAKE = timedelta(days=7)
-
-
-def matching(home: Home, text: str) -> list[UUID]:
-    """Those whose name holds every word typed, or whose code or room it is, whatever the case or accents."""
-    wanted = column_key(text)
-    if not wanted:
-        return []
-    return [
-        key
-        for key, name, code, room in home.patients.values_list("id", "name", "code", "room")
-        if (
-            wanted in (column_key(code), column_key(room))
-            or all(word in column_key(name) for word in wanted.split("_"))
-        )
-    ]
 
 
 def _free_codes(taken: Iterable[str]) -> Iterator[str]:

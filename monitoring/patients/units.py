@@ -9,6 +9,7 @@ from django.db import transaction
 
 from monitoring.accounts.models import User
 from monitoring.audit.log import Action, record
+from monitoring.history import versions
 from monitoring.patients.models import Patient, Unit
 
 
@@ -33,12 +34,14 @@ def contact_for(patient: Patient) -> Contact | None:
 
 @transaction.atomic
 def save(unit: Unit, newcomers: Iterable[Patient] = (), *, by: User) -> None:
+    unit.home.lock()
     what = "Added a unit" if unit._state.adding else "Changed a unit"
     unit.save()
     record(by, Action.CHANGE, unit.home, f"{what}: {unit}")
     for patient in newcomers:
-        left_id, patient.unit = patient.unit_id, unit
-        patient.save(update_fields=["unit"])
+        with versions.changing(patient, by=by):
+            left_id, patient.unit = patient.unit_id, unit
+            patient.save(update_fields=["unit"])
         note_move(patient, left_id)
         record(by, Action.CHANGE, patient, "Changed details: unit")
 

@@ -1,6 +1,6 @@
 from django.urls import include, path
 
-from monitoring.patients.views import away, devices, imports, residents, units
+from monitoring.patients.views import away, devices, imports, residents, units, versions
 
 _patients = [
     path("homes/<uuid:home_id>/register/", residents.index, name="list"),
@@ -8,6 +8,7 @@ _patients = [
     path("homes/<uuid:home_id>/register/import/", imports.import_list, name="import"),
     path("residents/<uuid:patient_id>/details/", residents.profile, name="profile"),
     path("residents/<uuid:patient_id>/details/edit/", residents.edit, name="edit"),
+    path("residents/<uuid:patient_id>/changes/", versions.index, name="versions"),
     path("residents/<uuid:patient_id>/archive/", residents.archive, name="archive"),
     path("residents/<uuid:patient_id>/restore/", residents.restore, name="restore"),
     path("residents/<uuid:patient_id>/away/", away.leave, name="away"),

@@ -20,6 +20,7 @@ INSTALLED_APPS = [
     "monitoring.common",
     "monitoring.accounts",
     "monitoring.audit",
+    "monitoring.history",
     "monitoring.patients",
     "monitoring.recordings",
     "monitoring.falls",

@@ -1,6 +1,9 @@
 """Writes and removes the entries of a resident's record, with all that follows from them."""
 
+from datetime import timedelta
+
 from django.db import transaction
+from django.utils import timezone
 
 from monitoring.accounts.models import User
 from monitoring.audit.log import Action, record
@@ -11,6 +14,7 @@ from monitoring.trends.refresh import refresh
 
 Entry = Note | Observation | Intervention | Katz | ReferencePeriod
 
+_SENT_TWICE_WITHIN = timedelta(minutes=1)
 _NAMES = {
     Note: "a note",
     Observation: "an observation",
@@ -22,13 +26,18 @@ _NAMES = {
 
 @transaction.atomic
 def save(entry: Entry, *, by: User) -> None:
+    """An entry keeps its first author. The same form, sent twice, adds one entry."""
     lock_home(entry.patient.home_id)
-    verb = "Added" if entry._state.adding else "Changed"
-    entry.author = by
-    if isinstance(entry, ReferencePeriod):  # the same form, sent twice at once
-        entry.patient.reference_periods.filter(start=entry.start).delete()
+    adding = entry._state.adding
+    if adding:
+        entry.author = by
+        just_added = type(entry).objects.filter(
+            patient=entry.patient, author=by, created_at__gte=timezone.now() - _SENT_TWICE_WITHIN
+        )
+        if any(each.version == entry.version for each in just_added):
+            return
     entry.save()
-    _changed(entry, verb, by)
+    _changed(entry, "Added" if adding else "Changed", by)
 
 
 @transaction.atomic

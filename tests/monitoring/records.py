@@ -10,6 +10,7 @@ from monitoring.accounts import team
 from monitoring.falls.models import Fall
 from monitoring.family import sharing
 from monitoring.family.models import Consent
+from monitoring.history import versions
 from monitoring.patients import sensors
 from monitoring.recordings.models import Day, Recording, State, StoredTimeline
 from monitoring.recordings.originals import save_original
@@ -18,6 +19,7 @@ from monitoring.trends.models import Katz, Review
 from monitoring.trends.refresh import refresh
 
 ORIGINAL = b"time,x,y,z\n0,0,0,1\n"
+REMOVED_NOTE = "Zk9-clinical"
 USUAL_MINUTES = [36, 40, 44, 38, 42, 40, 40]
 
 
@@ -87,6 +89,9 @@ def furnish(patient, *, by, text):
     written = {"patient": patient, "author": by}
     patient.unit = home.units.create(name=f"Unit of {patient.code}")
     patient.save()
+    removed = patient.notes.create(author=by, start=start.date(), text=f"{REMOVED_NOTE} {text}")
+    with versions.changing(removed, by=by):
+        removed.delete()
     long_ago = noon(patient, ago=90).date()
     patient.moves.create(from_unit=None, day=long_ago)
     return SimpleNamespace(

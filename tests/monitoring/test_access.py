@@ -16,7 +16,7 @@ from django.urls import URLResolver, get_resolver, reverse
 from monitoring.accounts.models import Home, User
 from monitoring.patients.models import Device, Patient
 from tests.monitoring.people import GERIATRICIAN, MANAGER, OUTSIDER, PEOPLE, RELATIVE, SIGNED_OUT, TEAM
-from tests.monitoring.records import furnish
+from tests.monitoring.records import REMOVED_NOTE, furnish
 
 # Each app's `routes.py` has `OPEN_TO`. It may have `UNAUDITED`, and `rows(patient, by, text)`, which makes
 # what its addresses name: the row under "fall" fills `fall_id`.
@@ -37,7 +37,7 @@ SECRET_LINKS = {"accounts:setup", "accounts:join", "accounts:reset", "family:joi
 
 PRIVATE = "Xq7.private"
 HOSTILE = f"{PRIVATE}\"'><img src=x>"
-CLINICAL = "Zk9-clinical"
+CLINICAL = REMOVED_NOTE
 
 
 def _routes(patterns=None, prefix="", parameters=()):

@@ -1,9 +1,11 @@
 """The manager's pages: people, invitations and settings."""
 
+from copy import copy
 from uuid import UUID
 
 from django.conf import settings as site
 from django.contrib import messages
+from django.db import transaction
 from django.db.models import Exists, OuterRef, Prefetch
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
@@ -14,7 +16,8 @@ from django_otp.plugins.otp_totp.models import TOTPDevice
 
 from monitoring.accounts import passwords, team, two_step
 from monitoring.accounts.access import HOME_KEY, Can, current_home, get_home, members_who, user_of
-from monitoring.accounts.forms import InviteForm, NewHomeForm, RolesForm, SettingsForm
+from monitoring.accounts.editing import edits
+from monitoring.accounts.forms import HeldRolesForm, InviteForm, NewHomeForm, SettingsForm
 from monitoring.accounts.models import Home, User
 from monitoring.audit.log import Action, changed_fields, record
 from monitoring.common import mail
@@ -76,10 +79,12 @@ def _change_roles(
     return redirect("start") if person == request.user else redirect("home:people", home.id)
 
 
+@transaction.atomic
 def person(request: HttpRequest, home_id: UUID, user_id: UUID) -> HttpResponse:
     home, person = _home_and_person(request, home_id, user_id)
+    home.lock()
     held = list(home.memberships.filter(user=person).values_list("role", flat=True))
-    form = RolesForm(posted(request), initial={"roles": held})
+    form = HeldRolesForm(held, posted(request))
     if held and form.is_valid():
         return _change_roles(
             request, home, person, form.cleaned_data["roles"], _("The roles of %(name)s are saved.")
@@ -140,10 +145,10 @@ def reset_two_step(request: HttpRequest, home_id: UUID, user_id: UUID) -> HttpRe
     return redirect("home:person", home.id, person.id)
 
 
-def settings(request: HttpRequest, home_id: UUID) -> HttpResponse:
-    home = get_home(request, home_id, Can.MANAGE)
-    # The form edits a copy, so that a refused value does not show in the page's frame.
-    form = SettingsForm(posted(request), instance=Home.objects.get(id=home.id))
+@edits(Home.objects.all(), Can.MANAGE, tick_boxes=["require_totp"])
+def settings(request: HttpRequest, home: Home) -> HttpResponse:
+    # The form edits a copy, so that a refused value does not show in the page's heading.
+    form = SettingsForm(posted(request), instance=copy(home))
     if form.is_valid():
         if form.has_changed():
             form.save()

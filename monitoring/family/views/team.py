@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from monitoring.accounts.access import Can, fetch, get_home, user_of
+from monitoring.accounts.editing import edits
 from monitoring.audit.log import Action, record
 from monitoring.common import mail
 from monitoring.common.pages import form_page, page_of, posted, search_text
@@ -19,7 +20,7 @@ from monitoring.family.forms import ConsentForm, MessageForm
 from monitoring.family.models import CareMessage, Consent
 from monitoring.family.summary import summarise
 from monitoring.family.views.relative import asked_week
-from monitoring.patients import register
+from monitoring.patients import search
 from monitoring.patients.access import get_patient
 from monitoring.patients.unit_filter import unit_filter
 
@@ -36,7 +37,7 @@ def overview(request: HttpRequest, home_id: UUID) -> HttpResponse:
     matches = (
         Q(email__icontains=text)
         | Q(access__user__name__icontains=text)
-        | Q(patient__in=register.matching(home, text))
+        | Q(patient__in=search.matching(home, text))
     )
     consents = (
         _consents()
@@ -135,8 +136,8 @@ def revoke(request: HttpRequest, consent_id: UUID) -> HttpResponse:
 
 
 @require_POST
-def remove_message(request: HttpRequest, message_id: UUID) -> HttpResponse:
-    message = fetch(request, CareMessage.objects.select_related("patient"), Can.FAMILIES, id=message_id)
+@edits(CareMessage.objects.select_related("patient"), Can.FAMILIES, anyway=None)
+def remove_message(request: HttpRequest, message: CareMessage) -> HttpResponse:
     message.delete()
     record(user_of(request), Action.CHANGE, message.patient, "Removed a message to the family")
     messages.success(request, _("The message is removed."))

@@ -7,8 +7,10 @@ from django.shortcuts import redirect
 from django.urls import reverse
 from django.utils.formats import date_format
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 
-from monitoring.accounts.access import Can, fetch, user_of
+from monitoring.accounts.access import Can, user_of
+from monitoring.accounts.editing import edits
 from monitoring.common.pages import form_page, posted
 from monitoring.common.redirects import return_address
 from monitoring.patients import away
@@ -16,9 +18,7 @@ from monitoring.patients.access import get_patient
 from monitoring.patients.forms import AwayForm, ReturnForm
 from monitoring.patients.models import Away
 
-
-def _get_stay(request: HttpRequest, away_id: UUID) -> Away:
-    return fetch(request, Away.objects.select_related("patient__home"), Can.EDIT_RESIDENTS, id=away_id)
+_STAYS = Away.objects.select_related("patient__home")
 
 
 def _back(request: HttpRequest, stay: Away) -> str:
@@ -35,16 +35,16 @@ def leave(request: HttpRequest, patient_id: UUID) -> HttpResponse:
     return _write(request, form, _("%(name)s is away") % {"name": patient}, intro)
 
 
-def come_back(request: HttpRequest, away_id: UUID) -> HttpResponse:
-    stay = _get_stay(request, away_id)
+@edits(_STAYS, Can.EDIT_RESIDENTS)
+def come_back(request: HttpRequest, stay: Away) -> HttpResponse:
     form = ReturnForm(posted(request), instance=stay, initial={"end": stay.end or stay.patient.home.today()})
     intro = _("They left on %s. Check that they are wearing their sensor again.")
     title = _("%(name)s is back") % {"name": stay.patient}
     return _write(request, form, title, intro % date_format(stay.start, "l j F Y"))
 
 
-def edit(request: HttpRequest, away_id: UUID) -> HttpResponse:
-    stay = _get_stay(request, away_id)
+@edits(_STAYS, Can.EDIT_RESIDENTS)
+def edit(request: HttpRequest, stay: Away) -> HttpResponse:
     form = AwayForm(posted(request), instance=stay)
     return _write(request, form, _("Change the stay of %(name)s") % {"name": stay.patient}, "")
 
@@ -63,8 +63,8 @@ def _write(request: HttpRequest, form: AwayForm | ReturnForm, title: str, intro:
     return form_page(request, form, title=title, intro=intro, submit=_("Save"), cancel=_back(request, stay))
 
 
-def remove(request: HttpRequest, away_id: UUID) -> HttpResponse:
-    stay = _get_stay(request, away_id)
+@edits(_STAYS, Can.EDIT_RESIDENTS, anyway=gettext_lazy("Remove it anyway"))
+def remove(request: HttpRequest, stay: Away) -> HttpResponse:
     if request.method == "POST":
         away.remove(stay, by=user_of(request))
         messages.success(request, _("The stay is removed."))

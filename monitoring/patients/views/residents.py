@@ -1,22 +1,23 @@
 from uuid import UUID
 
 from django.contrib import messages
-from django.db import transaction
 from django.db.models import Exists, OuterRef, Prefetch, Q
 from django.db.models.functions import Lower
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 from django.views.decorators.http import require_POST
 
 from monitoring.accounts.access import Can, get_home, user_of
+from monitoring.accounts.editing import edits
 from monitoring.audit.log import Action, changed_fields, record
 from monitoring.common.pages import form_page, page_of, posted, search_text
-from monitoring.patients import register
-from monitoring.patients.access import get_patient
+from monitoring.patients import register, search
+from monitoring.patients.access import RESIDENTS, get_patient
 from monitoring.patients.forms import PatientForm
-from monitoring.patients.models import Away, DeviceAssignment
+from monitoring.patients.models import Away, DeviceAssignment, Patient
 from monitoring.patients.unit_filter import unit_filter
 from monitoring.patients.units import note_move
 
@@ -30,7 +31,7 @@ def index(request: HttpRequest, home_id: UUID) -> HttpResponse:
         home.patients.filter(units.q(), archived=archived)
         .select_related("unit")
         .annotate(is_away=Exists(Away.objects.ongoing().filter(patient=OuterRef("id"))))
-        .filter(Q(id__in=register.matching(home, text)) | Q(code__icontains=text) if text else Q())
+        .filter(Q(id__in=search.matching(home, text)) | Q(code__icontains=text) if text else Q())
         .prefetch_related(Prefetch("assignments", worn_now, to_attr="worn_now"))
         .order_by(Lower("name"), "code")
     )
@@ -58,17 +59,16 @@ def profile(request: HttpRequest, patient_id: UUID) -> HttpResponse:
     return render(request, "patients/profile.html", context)
 
 
-def edit(request: HttpRequest, patient_id: UUID) -> HttpResponse:
-    patient = get_patient(request, patient_id, Can.EDIT_RESIDENTS)
+@edits(RESIDENTS, Can.EDIT_RESIDENTS)
+def edit(request: HttpRequest, patient: Patient) -> HttpResponse:
     title = _("Details of %(name)s") % {"name": patient}
     unit_before = patient.unit_id
     form = PatientForm(patient.home, posted(request), instance=patient)
     if form.is_valid():
         if form.has_changed():
-            with transaction.atomic():
-                form.save()
-                note_move(patient, unit_before)
-                record(user_of(request), Action.CHANGE, patient, f"Changed details: {changed_fields(form)}")
+            form.save()
+            note_move(patient, unit_before)
+            record(user_of(request), Action.CHANGE, patient, f"Changed details: {changed_fields(form)}")
         messages.success(request, _("The details are saved."))
         return redirect("patients:profile", patient.id)
     if not form.is_bound:
@@ -77,8 +77,8 @@ def edit(request: HttpRequest, patient_id: UUID) -> HttpResponse:
     return form_page(request, form, title=title, submit=_("Save"), cancel=cancel)
 
 
-def archive(request: HttpRequest, patient_id: UUID) -> HttpResponse:
-    patient = get_patient(request, patient_id, Can.EDIT_RESIDENTS)
+@edits(RESIDENTS, Can.EDIT_RESIDENTS, anyway=gettext_lazy("Archive anyway"))
+def archive(request: HttpRequest, patient: Patient) -> HttpResponse:
     if request.method == "POST":
         register.archive(patient, by=user_of(request))
         return redirect("patients:profile", patient.id)
@@ -96,9 +96,9 @@ def archive(request: HttpRequest, patient_id: UUID) -> HttpResponse:
 
 
 @require_POST
-def restore(request: HttpRequest, patient_id: UUID) -> HttpResponse:
+@edits(RESIDENTS, Can.FAMILIES, anyway=gettext_lazy("Bring back anyway"))
+def restore(request: HttpRequest, patient: Patient) -> HttpResponse:
     """Not for care staff: it gives relatives their access back."""
-    patient = get_patient(request, patient_id, Can.FAMILIES)
     register.restore(patient, by=user_of(request))
     messages.success(request, _("%(name)s is back in the lists.") % {"name": patient})
     return redirect("patients:profile", patient.id)

@@ -7,8 +7,10 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 
-from monitoring.accounts.access import Can, fetch, get_home, user_of
+from monitoring.accounts.access import Can, get_home, user_of
+from monitoring.accounts.editing import edits
 from monitoring.accounts.models import Home
 from monitoring.audit.log import Action, record
 from monitoring.common.pages import form_page, posted
@@ -17,9 +19,9 @@ from monitoring.patients.models import Unit
 from monitoring.patients.unit_forms import ContactForm, UnitForm
 
 
-def index(request: HttpRequest, home_id: UUID) -> HttpResponse:
-    home = get_home(request, home_id, Can.MANAGE)
-    form = ContactForm(posted(request), instance=Home.objects.get(id=home.id))
+@edits(Home.objects.all(), Can.MANAGE)
+def index(request: HttpRequest, home: Home) -> HttpResponse:
+    form = ContactForm(posted(request), instance=home)
     if form.is_valid():
         form.instance.save(update_fields=list(form.fields))
         record(user_of(request), Action.CHANGE, home, "Changed whom relatives call")
@@ -35,16 +37,12 @@ def index(request: HttpRequest, home_id: UUID) -> HttpResponse:
     return render(request, "patients/units.html", context)
 
 
-def _get_unit(request: HttpRequest, unit_id: UUID) -> Unit:
-    return fetch(request, Unit.objects.select_related("home"), Can.MANAGE, id=unit_id)
-
-
 def add(request: HttpRequest, home_id: UUID) -> HttpResponse:
     return _write(request, Unit(home=get_home(request, home_id, Can.MANAGE)), _("Add a unit"))
 
 
-def edit(request: HttpRequest, unit_id: UUID) -> HttpResponse:
-    unit = _get_unit(request, unit_id)
+@edits(Unit.objects.select_related("home"), Can.MANAGE)
+def edit(request: HttpRequest, unit: Unit) -> HttpResponse:
     return _write(request, unit, unit.name)
 
 
@@ -58,8 +56,8 @@ def _write(request: HttpRequest, unit: Unit, title: str) -> HttpResponse:
     return form_page(request, form, title=title, submit=_("Save"), cancel=back)
 
 
-def remove(request: HttpRequest, unit_id: UUID) -> HttpResponse:
-    unit = _get_unit(request, unit_id)
+@edits(Unit.objects.select_related("home"), Can.MANAGE, anyway=gettext_lazy("Remove it anyway"))
+def remove(request: HttpRequest, unit: Unit) -> HttpResponse:
     back = reverse("units:list", args=[unit.home_id])
     if request.method == "POST":
         units.remove(unit, by=user_of(request))

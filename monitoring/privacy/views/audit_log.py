@@ -17,7 +17,7 @@ from monitoring.audit.log import Action, record
 from monitoring.audit.models import Entry
 from monitoring.common.pages import page_of
 from monitoring.common.spreadsheet import SafeWriter
-from monitoring.patients import register
+from monitoring.patients import search
 
 
 class FilterForm(forms.Form):
@@ -32,7 +32,7 @@ def _entries(home: Home, form: FilterForm) -> QuerySet[Entry]:
     if not form.is_valid():
         return entries.none()
     if text := form.cleaned_data["q"]:
-        about = Q(patient_id__in=register.matching(home, text)) | Q(patient_code__iexact=text)
+        about = Q(patient_id__in=search.matching(home, text)) | Q(patient_code__iexact=text)
         entries = entries.filter(about | Q(actor_email__icontains=text))
     if patient_id := form.cleaned_data["resident"]:
         entries = entries.filter(patient_id=patient_id)

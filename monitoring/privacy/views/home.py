@@ -14,6 +14,7 @@ from django.views.decorators.debug import sensitive_post_parameters
 
 from monitoring.accounts import team
 from monitoring.accounts.access import Can, get_home, user_of
+from monitoring.accounts.editing import edits
 from monitoring.accounts.models import AccessReview, Home, User
 from monitoring.audit.log import Action, record
 from monitoring.common.pages import form_page, posted
@@ -22,9 +23,9 @@ from monitoring.privacy import homes
 from monitoring.privacy.forms import AccessReviewForm, DeleteHomeForm, RetentionForm
 
 
-def retention(request: HttpRequest, home_id: UUID) -> HttpResponse:
-    home = get_home(request, home_id, Can.MANAGE)
-    form = RetentionForm(posted(request), instance=Home.objects.get(id=home.id))
+@edits(Home.objects.all(), Can.MANAGE)
+def retention(request: HttpRequest, home: Home) -> HttpResponse:
+    form = RetentionForm(posted(request), instance=home)
     if form.is_valid():
         if form.has_changed():
             saved = form.instance

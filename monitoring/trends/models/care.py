@@ -7,6 +7,7 @@ from django.db.models import Q
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
+from monitoring.accounts.access import Can
 from monitoring.accounts.models import User
 from monitoring.patients.models import Patient
 from monitoring.trends.models.clinical import Written
@@ -24,6 +25,16 @@ class InstructionQuerySet(models.QuerySet["Instruction"]):
 
 class Instruction(Written):
     """A geriatrician's request to the care staff. The whole team reads it and its reply."""
+
+    TITLE = _("Instruction")
+    WRITTEN = {
+        "text": _("What to do"),
+        "due": _("Due by"),
+        "done_by": _("Done by"),
+        "reply": _("Reply"),
+        "read_at": _("Reply read"),
+        "withdrawn_at": _("Withdrawn"),
+    }
 
     patient = models.ForeignKey(Patient, models.CASCADE, related_name="instructions")
     flag = models.ForeignKey(Flag, models.SET_NULL, null=True, blank=True, related_name="instructions")
@@ -64,6 +75,9 @@ class Instruction(Written):
 class Observation(Written):
     """What someone on the team saw. Unlike a `Note`, the whole team reads it."""
 
+    TITLE = _("Observation")
+    WRITTEN = {"date": _("Day"), "text": _("What was noticed")}
+
     patient = models.ForeignKey(Patient, models.CASCADE, related_name="observations")
     date = models.DateField(_("day"))
     text = models.TextField(_("what you noticed"), max_length=1000)
@@ -77,6 +91,13 @@ class Observation(Written):
 
 class Intervention(Written):
     """A treatment begun or stopped, whose weeks before are compared with its weeks after."""
+
+    TITLE, READ_WITH = _("Intervention"), Can.CLINICAL
+    WRITTEN = {
+        "name": _("What was started or stopped"),
+        "start": _("Start date"),
+        "measure": _("Figure that it should change"),
+    }
 
     patient = models.ForeignKey(Patient, models.CASCADE, related_name="interventions")
     name = models.CharField(_("what was started or stopped"), max_length=120)

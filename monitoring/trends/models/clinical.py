@@ -1,24 +1,29 @@
 """What clinicians write and choose."""
 
 import uuid
-from datetime import date
+from datetime import date, datetime
 
 from django.db import models
 from django.db.models import F, Q
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
+from monitoring.accounts.access import Can
 from monitoring.accounts.models import Home, User
+from monitoring.history.models import Versioned
 from monitoring.patients.models import Patient
 
 
-class Written(models.Model):
+class Written(Versioned):
     id = models.UUIDField(primary_key=True, default=uuid.uuid4, editable=False)
     author = models.ForeignKey(User, models.PROTECT, related_name="+")
     created_at = models.DateTimeField(default=timezone.now)
 
     class Meta:
         abstract = True
+
+    def signature(self) -> tuple[uuid.UUID, datetime]:
+        return self.author_id, self.created_at
 
 
 def _runs_forward(name: str) -> models.CheckConstraint:
@@ -36,6 +41,15 @@ class Note(Written):
         HOSPITAL = "hospital", _("Hospital stay")
         AWAY = "away", _("Away from the home")
         OTHER = "other", _("Note")
+
+    TITLE, READ_WITH = _("Note"), Can.CLINICAL
+    WRITTEN = {
+        "kind": _("What happened"),
+        "start": _("First day"),
+        "end": _("Last day"),
+        "text": _("Details"),
+        "excluded": _("Left out of trends"),
+    }
 
     patient = models.ForeignKey(Patient, models.CASCADE, related_name="notes")
     kind = models.CharField(_("what happened"), max_length=16, choices=Kind, default=Kind.OTHER)
@@ -61,6 +75,9 @@ class Note(Written):
 
 
 class ReferencePeriod(Written):
+    TITLE, READ_WITH = _("Reference period"), Can.CLINICAL
+    WRITTEN = {"start": _("First day"), "end": _("Last day"), "reason": _("Reason")}
+
     patient = models.ForeignKey(Patient, models.CASCADE, related_name="reference_periods")
     start = models.DateField(_("first day"))
     end = models.DateField(_("last day"), null=True, blank=True)
@@ -81,6 +98,16 @@ class Katz(Written):
     """The Katz index of independence in activities of daily living. True is independent."""
 
     ITEMS = ("bathing", "dressing", "toileting", "transferring", "continence", "feeding")
+    TITLE, READ_WITH = _("Katz assessment"), Can.CLINICAL
+    WRITTEN = {
+        "date": _("Date"),
+        "bathing": _("Independent in bathing"),
+        "dressing": _("Independent in dressing"),
+        "toileting": _("Independent in toileting"),
+        "transferring": _("Independent in transferring"),
+        "continence": _("Independent in continence"),
+        "feeding": _("Independent in feeding"),
+    }
 
     patient = models.ForeignKey(Patient, models.CASCADE, related_name="katz_assessments")
     date = models.DateField(_("date"))

@@ -1,6 +1,7 @@
 """Declines that were found, and what people made of them."""
 
 import uuid
+from datetime import datetime
 
 from django.db import models
 from django.db.models import Exists, OuterRef, Prefetch, Q
@@ -9,7 +10,9 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from analysis.trends import Evidence, Kind
+from monitoring.accounts.access import Can
 from monitoring.accounts.models import User
+from monitoring.history.models import Versioned
 from monitoring.patients.models import Away, Patient
 
 TITLES = {
@@ -60,7 +63,16 @@ class FlagQuerySet(models.QuerySet["Flag"]):
         return self.prefetch_related(Prefetch("events", FlagEvent.objects.select_related("by")))
 
 
-class Flag(models.Model):
+class Flag(Versioned):
+    TITLE, READ_WITH = _("Review of a flag"), Can.CLINICAL
+    # `news` is the analysis's, but a review that was written before it came must not clear it unseen.
+    WRITTEN = {
+        "review": _("Review"),
+        "note": _("Note"),
+        "shared": _("Shared with the family"),
+        "news": _("New evidence"),
+    }
+
     id = models.UUIDField(primary_key=True, default=uuid.uuid4, editable=False)
     patient = models.ForeignKey(Patient, models.CASCADE, related_name="flags")
     created_at = models.DateTimeField(default=timezone.now)
@@ -112,6 +124,15 @@ class Flag(models.Model):
     @property
     def last_review(self) -> "FlagEvent | None":
         return next((event for event in list(self.events.all())[::-1] if event.what == self.review), None)
+
+    @property
+    def note(self) -> str:
+        review = self.last_review
+        return review.note if review else ""
+
+    def signature(self) -> tuple[uuid.UUID | None, datetime | None]:
+        review = self.last_review
+        return (review.by_id, review.at) if review else (None, None)
 
     @property
     def last_recovery(self) -> "FlagEvent | None":

@@ -5,12 +5,15 @@ from typing import Any
 from uuid import UUID
 
 from django.contrib import messages
+from django.db import transaction
 from django.forms import BaseModelForm
 from django.http import Http404, HttpRequest, HttpResponse
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 from django.views.decorators.http import require_POST
 
 from monitoring.accounts.access import Can, allowed, fetch, user_of
+from monitoring.accounts.editing import edits
 from monitoring.audit.log import Action, record
 from monitoring.common.pages import posted
 from monitoring.common.redirects import redirect_back
@@ -23,15 +26,19 @@ from monitoring.trends.presenters.clinicians.chart_choice import comparable_meas
 from monitoring.trends.presenters.record import Record
 from monitoring.trends.presenters.wording import day_words
 from monitoring.trends.views.form_pages import resident_form_page
-from monitoring.trends.views.intervention import get_intervention
+
+_REMOVE_ANYWAY = gettext_lazy("Remove it anyway")
 
 
 def _write(request: HttpRequest, form: "BaseModelForm[Any]", title: str, intro: str = "") -> HttpResponse:
     patient = form.instance.patient
-    if form.is_valid():
-        entries.save(form.instance, by=user_of(request))
-        messages.success(request, _("Saved."))
-        return redirect_back(request, patient.get_absolute_url())
+    if form.is_bound:
+        with transaction.atomic():
+            patient.home.lock()  # the form checks the entry against the others
+            if form.is_valid():
+                entries.save(form.instance, by=user_of(request))
+                messages.success(request, _("Saved."))
+                return redirect_back(request, patient.get_absolute_url())
     return resident_form_page(request, patient, form, title, intro, _("Save"))
 
 
@@ -58,15 +65,15 @@ def add_note(request: HttpRequest, patient_id: UUID) -> HttpResponse:
     return _write(request, form, _("Add a note"), _("It is marked on the charts, for geriatricians only."))
 
 
-def edit_note(request: HttpRequest, note_id: UUID) -> HttpResponse:
-    note = fetch(request, Note.objects.select_related("patient__home"), Can.CLINICAL, id=note_id)
+@edits(Note.objects.select_related("patient__home"), Can.CLINICAL, tick_boxes=["excluded"])
+def edit_note(request: HttpRequest, note: Note) -> HttpResponse:
     if request.method != "POST":
         record(user_of(request), Action.VIEW, note.patient, "Viewed a note")
     return _write(request, NoteForm(posted(request), instance=note), _("Edit the note"))
 
 
-def remove_note(request: HttpRequest, note_id: UUID) -> HttpResponse:
-    note = fetch(request, Note.objects.select_related("patient__home"), Can.CLINICAL, id=note_id)
+@edits(Note.objects.select_related("patient__home"), Can.CLINICAL, anyway=_REMOVE_ANYWAY)
+def remove_note(request: HttpRequest, note: Note) -> HttpResponse:
     intro = f"{day_words(note.start)}: {note.get_kind_display()}. {note.text}"
     return _remove(request, note, _("Remove this note?"), intro)
 
@@ -79,9 +86,9 @@ def add_observation(request: HttpRequest, patient_id: UUID) -> HttpResponse:
     return _write(request, form, _("Write an observation"), intro)
 
 
-def remove_observation(request: HttpRequest, observation_id: UUID) -> HttpResponse:
+@edits(Observation.objects.select_related("patient__home"), Can.VIEW, anyway=_REMOVE_ANYWAY)
+def remove_observation(request: HttpRequest, seen: Observation) -> HttpResponse:
     """For its author, or a geriatrician."""
-    seen = fetch(request, Observation.objects.select_related("patient__home"), Can.VIEW, id=observation_id)
     if seen.author_id != user_of(request).id and not allowed(request, Can.CLINICAL):
         raise Http404
     return _remove(request, seen, _("Remove this observation?"), f"{day_words(seen.date)}: {seen.text}")
@@ -94,8 +101,8 @@ def add_intervention(request: HttpRequest, patient_id: UUID) -> HttpResponse:
     return _write(request, _intervention_form(request, intervention), _("Add an intervention"), intro)
 
 
-def edit_intervention(request: HttpRequest, intervention_id: UUID) -> HttpResponse:
-    intervention = get_intervention(request, intervention_id)
+@edits(Intervention.objects.select_related("patient__home"), Can.CLINICAL)
+def edit_intervention(request: HttpRequest, intervention: Intervention) -> HttpResponse:
     if request.method != "POST":
         record(user_of(request), Action.VIEW, intervention.patient, "Viewed an intervention")
     return _write(request, _intervention_form(request, intervention), _("Edit the intervention"))
@@ -106,8 +113,8 @@ def _intervention_form(request: HttpRequest, intervention: Intervention) -> Inte
     return InterventionForm(posted(request), instance=intervention, measures=measures)
 
 
-def remove_intervention(request: HttpRequest, intervention_id: UUID) -> HttpResponse:
-    intervention = get_intervention(request, intervention_id)
+@edits(Intervention.objects.select_related("patient__home"), Can.CLINICAL, anyway=_REMOVE_ANYWAY)
+def remove_intervention(request: HttpRequest, intervention: Intervention) -> HttpResponse:
     intro = f"{day_words(intervention.start)}: {intervention.name}"
     return _remove(request, intervention, _("Remove this intervention?"), intro)
 
@@ -118,8 +125,8 @@ def add_katz(request: HttpRequest, patient_id: UUID) -> HttpResponse:
     return _write(request, form, _("Katz assessment"), _("One point for each activity done independently."))
 
 
-def remove_katz(request: HttpRequest, katz_id: UUID) -> HttpResponse:
-    katz = fetch(request, Katz.objects.select_related("patient__home"), Can.CLINICAL, id=katz_id)
+@edits(Katz.objects.select_related("patient__home"), Can.CLINICAL, anyway=_REMOVE_ANYWAY)
+def remove_katz(request: HttpRequest, katz: Katz) -> HttpResponse:
     intro = f"{day_words(katz.date)}: {_('%d of 6') % katz.score}."
     return _remove(request, katz, _("Remove this Katz assessment?"), intro)
 
@@ -160,10 +167,8 @@ def _reference_page(request: HttpRequest, period: ReferencePeriod) -> HttpRespon
     return _write(request, form, _("Set a new reference period"), intro)
 
 
-def remove_reference(request: HttpRequest, period_id: UUID) -> HttpResponse:
-    period = fetch(
-        request, ReferencePeriod.objects.select_related("patient__home"), Can.CLINICAL, id=period_id
-    )
+@edits(ReferencePeriod.objects.select_related("patient__home"), Can.CLINICAL, anyway=_REMOVE_ANYWAY)
+def remove_reference(request: HttpRequest, period: ReferencePeriod) -> HttpResponse:
     intro = _("%(name)s will again be compared with the days before %(day)s. Reviews are kept.")
     intro %= {"name": period.patient, "day": day_words(period.start)}
     return _remove(request, period, _("Remove this reference period?"), intro)

@@ -5,9 +5,11 @@ from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 from django.views.decorators.http import require_POST, require_safe
 
 from monitoring.accounts.access import Can, fetch, user_of
+from monitoring.accounts.editing import edits
 from monitoring.audit import log
 from monitoring.common.redirects import redirect_back
 from monitoring.trends import flags
@@ -21,17 +23,12 @@ from monitoring.trends.presenters.relatives import family_words
 from monitoring.trends.views import rounds
 
 BEFORE, AFTER = timedelta(weeks=6), timedelta(weeks=3)
-
-
-def _get_flag(request: HttpRequest, flag_id: UUID) -> Flag:
-    return fetch(
-        request, Flag.objects.select_related("patient__home").with_history(), Can.CLINICAL, id=flag_id
-    )
+_FLAGS = Flag.objects.select_related("patient__home").with_history()
 
 
 @require_safe
 def flag(request: HttpRequest, flag_id: UUID) -> HttpResponse:
-    flag = _get_flag(request, flag_id)
+    flag = fetch(request, _FLAGS, Can.CLINICAL, id=flag_id)
     record = Record.of(flag.patient, clinical=True)
     whole = record.span(104, flag.until + AFTER)
     span = Span(min(max(flag.since - BEFORE, whole.first), whole.last - timedelta(days=13)), whole.last)
@@ -58,8 +55,9 @@ def flag(request: HttpRequest, flag_id: UUID) -> HttpResponse:
 
 
 @require_POST
-def review(request: HttpRequest, flag_id: UUID) -> HttpResponse:
-    flag, form = _get_flag(request, flag_id), ReviewForm(request.POST)
+@edits(_FLAGS, Can.CLINICAL, anyway=gettext_lazy("Save my review instead"), aliases={"verdict": "review"})
+def review(request: HttpRequest, flag: Flag) -> HttpResponse:
+    form = ReviewForm(request.POST)
     if form.is_valid():
         verdict = form.cleaned_data["verdict"]
         flags.review(flag, verdict, by=user_of(request), note=form.cleaned_data["note"])
@@ -78,8 +76,9 @@ def review(request: HttpRequest, flag_id: UUID) -> HttpResponse:
 
 
 @require_POST
-def share(request: HttpRequest, flag_id: UUID) -> HttpResponse:
-    flag, shared = _get_flag(request, flag_id), request.POST.get("shared") == "yes"
+@edits(_FLAGS, Can.CLINICAL, asked_afresh=["shared"])
+def share(request: HttpRequest, flag: Flag) -> HttpResponse:
+    shared = request.POST.get("shared") == "yes"
     if shared and not flag.shareable:
         messages.error(request, _("A flag that is dismissed or no longer found cannot be shared."))
     else:

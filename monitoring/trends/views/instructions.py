@@ -5,11 +5,13 @@ from uuid import UUID
 
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import render
+from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 from django.views.decorators.http import require_POST
 
 from monitoring.accounts.access import Can, fetch, user_of
+from monitoring.accounts.editing import edits
 from monitoring.audit.log import Action, record
 from monitoring.common.pages import posted
 from monitoring.common.redirects import redirect_back, return_address
@@ -18,14 +20,11 @@ from monitoring.patients.models import Patient
 from monitoring.trends import entries, instructions
 from monitoring.trends.forms import InstructionForm, ReplyForm
 from monitoring.trends.models import Flag, Instruction, Observation
+from monitoring.trends.views import rounds
 from monitoring.trends.views.form_pages import resident_form_page
 
 USUALLY_DUE_IN = timedelta(days=2)
-
-
-def _get(request: HttpRequest, instruction_id: UUID, can: Can) -> Instruction:
-    rows = Instruction.objects.select_related("patient__home", "author", "done_by")
-    return fetch(request, rows, can, id=instruction_id)
+_INSTRUCTIONS = Instruction.objects.select_related("patient__home", "author", "done_by")
 
 
 def for_resident(request: HttpRequest, patient_id: UUID) -> HttpResponse:
@@ -48,9 +47,9 @@ def _give(request: HttpRequest, patient: Patient, flag: Flag | None) -> HttpResp
     return resident_form_page(request, patient, form, _("Give an instruction"), intro, _("Send to To do"))
 
 
-def done(request: HttpRequest, instruction_id: UUID) -> HttpResponse:
-    instruction, user = _get(request, instruction_id, Can.VIEW), user_of(request)
-    patient, form = instruction.patient, ReplyForm(posted(request))
+@edits(_INSTRUCTIONS, Can.VIEW, anyway=gettext_lazy("Keep my reply as an observation"))
+def done(request: HttpRequest, instruction: Instruction) -> HttpResponse:
+    patient, user, form = instruction.patient, user_of(request), ReplyForm(posted(request))
     if not form.is_valid():
         record(user, Action.VIEW, patient, "Viewed an instruction")
         context = {"patient": patient, "instruction": instruction, "form": form}
@@ -67,8 +66,8 @@ def done(request: HttpRequest, instruction_id: UUID) -> HttpResponse:
 
 
 @require_POST
-def withdraw(request: HttpRequest, instruction_id: UUID) -> HttpResponse:
-    instruction = _get(request, instruction_id, Can.CLINICAL)
+@edits(_INSTRUCTIONS, Can.CLINICAL, anyway=None)
+def withdraw(request: HttpRequest, instruction: Instruction) -> HttpResponse:
     if instructions.withdraw(instruction, by=user_of(request)) or instruction.withdrawn_at:
         messages.success(request, _("The instruction is withdrawn."))
     else:
@@ -77,7 +76,9 @@ def withdraw(request: HttpRequest, instruction_id: UUID) -> HttpResponse:
 
 
 @require_POST
-def read(request: HttpRequest, instruction_id: UUID) -> HttpResponse:
-    instruction = _get(request, instruction_id, Can.CLINICAL)
+@edits(_INSTRUCTIONS, Can.CLINICAL, anyway=gettext_lazy("Mark as read"))
+def read(request: HttpRequest, instruction: Instruction) -> HttpResponse:
     instructions.mark_read(instruction, by=user_of(request))
-    return redirect_back(request, instruction.patient.get_absolute_url())
+    back = return_address(request, instruction.patient.get_absolute_url())
+    rounds.keep_order(request, instruction.patient, back)
+    return redirect(back)

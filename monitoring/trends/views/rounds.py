@@ -7,6 +7,7 @@ down the list or off it, and the round would meet them again or lose its place.
 from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import islice
+from urllib.parse import urlsplit
 from uuid import UUID
 
 from django.http import HttpRequest
@@ -62,3 +63,9 @@ def pause_after(request: HttpRequest, patient: Patient) -> str | None:
         return None
     request.session[PAUSED_KEY] = patient.id.hex
     return place.list_url
+
+
+def keep_order(request: HttpRequest, patient: Patient, back: str) -> None:
+    """An action that leads `back` to the list goes on with the round, as a review does."""
+    if urlsplit(back).path == reverse("trends:residents"):
+        pause_after(request, patient)

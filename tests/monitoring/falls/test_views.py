@@ -67,7 +67,7 @@ def test_whoever_first_says_that_the_family_was_told_is_kept(client, fall, staff
     assert "Bathroom or toilet · Minor injury · Did not go" in text_of(client.get(url("fall", fall)))
     assert not Fall.objects.shown_to_family().exists()
     for person in (client, signed_in(manager)):
-        person.post(url("told", fall))
+        person.post(url("told", fall), {"version": fresh(fall).version})
     assert Fall.objects.shown_to_family().get().told_by == staff
     client.post(url("confirm", fall), OUTCOME | {"injury": "serious"})
     assert Fall.objects.family_to_tell().get().told_by is None

@@ -11,3 +11,6 @@ OPEN_TO = {
 }
 # No resident's data.
 UNAUDITED = ["family:weekly_email"]
+# They add, or revoke: no later change makes a revocation wrong.
+UNVERSIONED = """
+    family:manage family:invite family:invite_again family:revoke family:weekly_email"""

@@ -116,7 +116,8 @@ def test_archiving_frees_the_sensor_and_can_be_undone_but_not_by_staff(
     assert list(desk.get(register, {"archived": 1}).context["page"]) == [patient]
     assert desk.post(reverse("patients:restore", args=[patient.id])).status_code == 404
     assert not desk.get(register).context["page"]
-    signed_in(manager).post(reverse("patients:restore", args=[patient.id]))
+    seen = {"version": Patient.objects.get().version}
+    signed_in(manager).post(reverse("patients:restore", args=[patient.id]), seen)
     assert list(desk.get(register).context["page"]) == [patient]
 
 

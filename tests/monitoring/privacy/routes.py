@@ -7,3 +7,5 @@ OPEN_TO = {
     (*TEAM, RELATIVE, OUTSIDER): "privacy:change_email privacy:close_account",
     NOBODY: "privacy:confirm_email",
 }
+# They take all of a record or a home. The review of access carries the list that it saw.
+UNVERSIONED = "privacy:export privacy:erase privacy:review_access privacy:delete_home"

@@ -44,6 +44,11 @@ def test_the_export_holds_the_whole_record_and_nobody_elses(hers, his, export):
     assert days[0]["valid"] == "true"
     (note,) = json.loads(members["tables/trends.note.json"])
     assert (note["text"], note["author"]) == ("Alice's knee", "Maria Keller")
+    earlier = json.loads(members["tables/history.version.json"])
+    assert [(each["values"]["text"][-12:], each["by"], each["removed"]) for each in earlier] == [
+        ("Alice's knee", "Maria Keller", False),
+        ("Alice's knee", "Maria Keller", True),
+    ]
     for table in (
         "falls.fall",
         "trends.flagevent",

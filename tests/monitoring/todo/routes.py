@@ -4,3 +4,5 @@ OPEN_TO = {
     (*TEAM, OUTSIDER): "todo:list",
     TEAM: "todo:observe",
 }
+# It only adds.
+UNVERSIONED = "todo:observe"

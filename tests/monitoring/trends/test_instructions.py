@@ -7,6 +7,7 @@ from monitoring.audit.models import Entry
 from monitoring.trends.flags import review
 from monitoring.trends.models import Flag, Instruction, Review
 from monitoring.trends.presenters.staff import staff_sentence
+from tests.monitoring.forms import form_in
 from tests.monitoring.trends.lives import ago, fall_ill, spelt
 
 
@@ -31,7 +32,7 @@ def test_an_instruction_from_a_flag_waits_until_it_is_done_and_its_reply_is_read
     assert post(nurse, "instruction_done", instruction, reply="88, regular", next="/todo/").url == "/todo/"
     assert not Instruction.objects.waiting()
     assert Instruction.objects.unread().values_list("reply", "done_by").get() == ("88, regular", staff.id)
-    post(doctor, "read_reply", instruction)
+    post(doctor, "read_reply", instruction, version=Instruction.objects.get().version)
     assert not Instruction.objects.unread()
     assert list(Entry.objects.filter(action="change").order_by("id").values_list("what", flat=True)) == [
         "Gave an instruction",
@@ -48,7 +49,7 @@ def test_an_instruction_cannot_be_due_in_the_past(doctor, patient):
 @pytest.mark.parametrize("first", ["instruction_done", "withdraw_instruction"])
 def test_a_reply_that_comes_second_is_kept_as_an_observation(first, doctor, instruction, staff, signed_in):
     post(doctor, first, instruction, reply="72")
-    post(signed_in(staff), "instruction_done", instruction, reply="110, irregular")
+    form_in(post(signed_in(staff), "instruction_done", instruction, reply="110, irregular")).send()
     instruction.refresh_from_db()
     assert instruction.reply == ("72" if first == "instruction_done" else "")
     assert instruction.patient.observations.get(author=staff).text == "110, irregular"
