@@ -282,7 +282,7 @@ _ROWS = (
     ),
     Measure(
         "stairs_s",
-        _("Stairs, at least"),
+        _("Stairs (at least)"),
         _("Walking that was clearly on stairs, which misses many of older people's stairs."),
         Unit.DURATION,
         worse=LESS,
@@ -291,14 +291,14 @@ _ROWS = (
     Measure("wear_s", _("Worn"), _("Time in which the sensor was on the body."), Unit.DURATION),
     Measure(
         "night_exits",
-        _("Trips out of bed, by date"),
+        _("Trips out of bed (by date)"),
         _("The trips of two nights that began on this date, outside the home's daytime hours."),
         Unit.COUNT,
         worse=MORE,
         of_posture=True,
         watch=Watch(
             14,
-            _("Trips out of bed, by date: %s"),
+            _("Trips out of bed (by date): %s a night"),
             _("Getting out of bed more often at night"),
             ratios=(1.6, 2.4, 4),
             min_spread=0.2,
@@ -392,7 +392,7 @@ _ROWS = (
     ),
     Measure(
         "exits",
-        _("Trips out of bed, by night"),
+        _("Trips out of bed (by night)"),
         _("Breaks between going to bed and getting up that have standing, walking or 15 minutes of sitting."),
         Unit.COUNT,
         worse=MORE,
