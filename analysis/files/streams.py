@@ -243,7 +243,7 @@ def is_container(members: Collection[str]) -> bool:
 def files_at(path: Path, name: str, stack: ExitStack) -> list[File]:
     """Every file at or under `path`, unpacked. They can be read until `stack` closes."""
     try:
-        found = [] if path.is_dir() else _unpacked(_loose(path, name), stack)
+        found = [] if path.is_dir() else unpacked_files(_loose(path, name), stack)
         for folder, folders, names in os.walk(path):
             folders[:] = sorted(each for each in folders if not is_system_clutter(each))
             for inner in (Path(folder, each) for each in sorted(names) if not is_system_clutter(each)):
@@ -274,14 +274,15 @@ def _loose(path: Path, name: str) -> File:
 def _unpacked_if_valid(file: File, stack: ExitStack, depth: int) -> list[File]:
     """One broken archive among many files is passed on as it is, to be reported when it is opened."""
     try:
-        return _unpacked(file, stack, depth)
+        return unpacked_files(file, stack, depth)
     except limits.OverLimit:
         raise
     except InputError:
         return [file]
 
 
-def _unpacked(file: File, stack: ExitStack, depth: int = 0) -> list[File]:
+def unpacked_files(file: File, stack: ExitStack, depth: int = 0) -> list[File]:
+    """The files inside a gzip or a zip of files, or else the file itself."""
     magic = file.head(4)
     if not magic.startswith((ZIP, GZIP)):
         return [file]
@@ -289,7 +290,9 @@ def _unpacked(file: File, stack: ExitStack, depth: int = 0) -> list[File]:
         raise limits.OverLimit("The file holds archives inside archives. Unpack it and use the files inside.")
     if magic.startswith(GZIP):
         name = re.sub(r"(?i)\.gz$", "", file.name)
-        return _unpacked(File(name, _gzip_size(file), partial(_gunzip, file), file.on_disk), stack, depth + 1)
+        return unpacked_files(
+            File(name, _gzip_size(file), partial(_gunzip, file), file.on_disk), stack, depth + 1
+        )
     with ExitStack() as look:
         if not is_container(file.members(look)):
             return [file]

@@ -14,7 +14,7 @@ from typing import IO
 
 from analysis.errors import InputError
 from analysis.files import limits
-from analysis.files.streams import ZIP, File, unreadable_error
+from analysis.files.streams import ZIP, File, unpacked_files, unreadable_error
 from analysis.spreadsheets import workbook
 from analysis.spreadsheets.cells import parse_date, parse_number, plain, unaccented
 from analysis.spreadsheets.encodings import find_encoding, is_text
@@ -49,6 +49,8 @@ class TableStream:
     header: list[str]
     rows: Callable[[], Iterator[Row]]
     """Reads the rows of a `Table` one at a time, from the top at each call. May raise `InputError`."""
+    all_rows: Callable[[], Iterator[Row]]
+    """Also those down to the header, each without its trailing empty cells, for a file of several tables."""
     warnings: list[str]
     encoding: str | None = None
 
@@ -83,7 +85,7 @@ def stream_table(
     encoding: str | None = None,
     sheet: int | None = None,
 ) -> TableStream:
-    """Open CSV in any encoding and with any usual separator, or `.xlsx`.
+    """Open CSV in any encoding and with any usual separator, or `.xlsx`; also in a gzip or a zip.
 
     `known` are column names that may be expected. They help to find the sheet, and the header under titles.
     Past `max_bytes` nothing is read, and past `max_rows` nothing more: both raise `OverLimit`.
@@ -112,8 +114,14 @@ def stream_table(
                 row.cells[max(_width(row), len(header)) :] = [""] * (len(header) - len(row.cells))
             yield row
 
+    def all_rows() -> Iterator[Row]:
+        for row in readings[-number](None):
+            if not row.cells[-1]:
+                del row.cells[_width(row) :]
+            yield row
+
     doubt = "The file is not saved as UTF-8, so check that accented letters came out right."
-    return TableStream(header, rows, [doubt] if code_page and not encoding else [], code_page)
+    return TableStream(header, rows, all_rows, [doubt] if code_page and not encoding else [], code_page)
 
 
 def sheet_titles(source: bytes | Path, *, max_bytes: int = MAX_BYTES) -> list[tuple[str, bool]]:
@@ -145,7 +153,18 @@ def _file(source: bytes | Path, max_bytes: int) -> File:
         raise limits.OverLimit(
             f"The table is larger than {max_bytes / 2**20:.3g} MB. Split it into smaller files."
         )
-    return file
+    with ExitStack() as stack:
+        inside = unpacked_files(file, stack)
+        if inside == [file]:
+            return file
+        if len(inside) != 1:
+            raise InputError(
+                f"The zip holds {len(inside)} files, not one table. Unpack it and use the table."
+            )
+        content = inside[0].head(max_bytes + 1)
+    if inside[0].cut_short:
+        raise InputError("The packed file is cut off or damaged. Copy it again.")
+    return _file(content, max_bytes)
 
 
 def _readings(

@@ -1,3 +1,4 @@
+import gzip
 import json
 import subprocess
 import sys
@@ -8,6 +9,7 @@ import pytest
 
 from analysis.trends.daily_table import read_days
 from autonomy.cli import main
+from tests.analysis.readers.writers import zipped
 from tests.analysis.trends.people import rows, step
 
 DAYS = [(day["date"], round(day["steps"])) for day in rows(70, usual={"steps": 4000}, steps=step(60, 0.2))]
@@ -189,3 +191,114 @@ def test_a_row_takes_memory_for_its_numbers_only():
 
     peak_bytes(1)  # imports and caches
     assert (peak_bytes(250) - peak_bytes(50)) / 2000 < 250
+
+
+def flags(answer):
+    return [(flag["patient"], flag["raised"]) for flag in map(json.loads, answer.out.splitlines())]
+
+
+@pytest.mark.parametrize(
+    ("column", "worn", "off"),
+    [
+        ("WearTime(hours)", 23.6, 3.5),
+        ("WearTime(days)", 0.98, 0.15),
+        ("Wear Length (Minutes)", '"1,410"', 210),
+        ("N valid hours", 23, 4),
+        ("NonwearTime(m)", 30, 1_200),
+        ("nonwear_perc_day", 2, 85),
+        ("% worn", 98, 15),
+        ("Time worn", "23:30", "3:30"),
+        ("WearTime", 1_410, 210),
+        ("worn", "yes", "no"),
+        ("ValidDay", 1, 0),
+    ],
+)
+def test_the_time_worn_counts_under_any_name_and_unit(run, column, worn, off):
+    def worn_later(later):
+        days = [(day, f"{steps},{later if steps < 2000 else worn}") for day, steps in DAYS]
+        return flags(run(table(f"patient,date,steps,{column}", days=days), "--json"))
+
+    assert (worn_later(worn), worn_later(off)) == ([("Zoé", FLAG["raised"])], [])
+
+
+def test_a_wear_column_that_is_unclear_is_pointed_out_or_refused(run):
+    assert "read as hours" in run(table("date,steps,wear", "{day},{steps},23")).err
+    assert "wear_hours" in run(table("date,steps,Wear score", "{day},{steps},3"), status=1).err
+    assert "not used: wear site" in run(table("date,steps,wear site", "{day},{steps},chest")).err
+
+
+BODY = "Body\n" + table("Date,Weight,BMI", '"{day:%d-%m-%Y}","61.5","23.4"') + "\n"
+ACTIVITIES = "Activities\n" + table("Date,Floors,Steps", '"{day:%d-%m-%Y}","0","{steps:,}"') + "\n"
+SLEEP = (
+    "Sleep\n" + table("Start Time,End Time,Minutes Asleep", '"{day:%d-%m-%Y} 10:11PM","7:08AM","470"') + "\n"
+)
+FOOD = 'Food Log 20250106\nDaily Totals\n"","Calories","1,200"\n'
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        BODY + ACTIVITIES + SLEEP + FOOD,
+        SLEEP + ACTIVITIES + FOOD,
+        (BODY + ACTIVITIES + BODY).replace("\n\n", "\n"),
+        table(days=DAYS[:40]) + table("Steps,Resident,Day", "{steps},Zoé,{day}", days=DAYS[40:]),
+        gzip.compress(table().encode()),
+        zipped({"export/days.csv": table()}),
+    ],
+    ids=["among others", "before a food log", "without blank lines", "another order", "gzip", "zip"],
+)
+def test_a_table_is_found_among_others_or_packed(run, content):
+    assert flags(run(content, "--json")) == [("Zoé", FLAG["raised"])]
+
+
+def test_the_time_worn_may_stand_in_a_table_of_its_own(run):
+    wear = table("Date,Wear (h)", "{day:%d-%m-%Y},{steps}", [(day, steps / 200) for day, steps in DAYS])
+    assert flags(run(ACTIVITIES + wear, "--json")) == []
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        (gzip.compress(table().encode())[:-40], "cut off"),
+        (zipped({"a.csv": table(), "b.csv": table()}), "holds 2 files"),
+        (table() + table("date,wear_hours", "{day},23"), "does not say whose"),
+    ],
+    ids=range(3),
+)
+def test_a_packed_or_stacked_table_that_cannot_be_trusted_is_refused(run, content, cause):
+    assert cause in run(content, status=1).err
+
+
+def respelt(first, second):
+    return table(row=first + ",{day},{steps}", days=DAYS[:55]) + table(
+        row=second + ",{day},{steps}", days=DAYS[55:]
+    )
+
+
+@pytest.mark.parametrize(
+    ("first", "second"), [("144", "144.00"), ("007", "7"), ("R07", "r7"), ("Ada Bell", "Ada\u00a0Bell")]
+)
+def test_two_spellings_of_one_code_are_one_person_and_both_are_named(run, first, second):
+    answer = run(respelt(first, second), "--json")
+    assert flags(answer) == [(first, FLAG["raised"])]
+    assert f'one person: "{first}" and "{second}"' in answer.err
+
+
+@pytest.mark.parametrize(
+    "content",
+    [table(row="07,{day},{steps}") + table(row="7,{day},4000"), respelt("1.12", "11.2")],
+    ids=["different figures for one day", "other punctuation"],
+)
+def test_codes_that_only_look_alike_stay_apart_and_are_named(run, content):
+    answer = run(content)
+    assert ("People: 2." in answer.out, "taken as different people" in answer.err) == (True, True)
+
+
+def test_files_stand_for_people_only_if_they_cover_the_same_days(run):
+    def days_of(file, days):
+        return table("Filename,Date,Steps", file + ",{day},{steps}", days)
+
+    together = days_of("a.cwa", [(day, 4_000) for day, _ in DAYS]) + days_of("b.cwa", DAYS)
+    assert flags(run(together, "--json")) == [("b.cwa", FLAG["raised"])]
+    in_turn = days_of("a.cwa", DAYS[:55]) + days_of("b.cwa", DAYS[55:])
+    assert flags(run(in_turn, "--json")) == [("Zoé", FLAG["raised"])]

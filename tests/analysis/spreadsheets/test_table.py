@@ -106,7 +106,11 @@ def test_a_date_in_a_workbook_is_unambiguous_text():
 
 @pytest.mark.parametrize(
     ("data", "cause"),
-    [(b" \n", "empty"), (bytes(range(256)), "not a table"), (writers.zipped({"a": "b"}), "cannot be opened")],
+    [
+        (b" \n", "empty"),
+        (bytes(range(256)), "not a table"),
+        (writers.zipped({"[Content_Types].xml": "b"}), "cannot be opened"),
+    ],
 )
 def test_what_is_no_table_is_refused(data, cause):
     with pytest.raises(InputError, match=cause):
