@@ -13,8 +13,9 @@ from analysis.spreadsheets.cells import parse_number, parse_stamp
 
 _OPENSIGNALS_AXIS = re.compile(r"([xyz])(acc|gyr|mag)|(acc|gyr|mag)[a-z]*[ _]?([xyz])", re.IGNORECASE)
 _OPENSIGNALS_ACCELEROMETER = re.compile(r"xyz|[a-z]?acc[a-z]*", re.IGNORECASE)
-_PLUX_RANGES_G = (("bitalino|accbit", 10.0), (r"ban|\bgacc", 16.0), ("", 65_536 / 5_000))
-"""The g across a converter's whole range: BITalino, the wearables such as muscleBAN, and biosignalsplux."""
+_PLUX_RANGES_G = (("bitalino|accbit", None), (r"ban|\bgacc", 16.0), ("", 65_536 / 5_000))
+"""The g across the converter's range. Each BITalino needs its own calibration, which gravity must give;
+the wearables such as muscleBAN cover 8 g either way; biosignalsplux has 5,000 counts to 1 g in 16 bits."""
 _APDM_LABELS = re.compile(r"monitor labels\s*=\s*:?(.*)", re.IGNORECASE)
 _EMPATICA_WITHIN = 12
 
@@ -52,7 +53,7 @@ def opensignals_counts(layout: Layout) -> list[tuple[float, float]]:
                 "On a BITalino, connect all three to A1 to A4."
             )
         range_g = next(range_g for model, range_g in _PLUX_RANGES_G if re.search(model, device.model))
-        found += [(2.0**bits / 2, 2.0**bits / range_g) for bits in device.bits]
+        found += [(2.0**bits / 2, 2.0**bits / range_g) for bits in device.bits if range_g]
     return found
 
 
@@ -73,7 +74,7 @@ def _plux_device(device: dict[str, Any], number: int, *, with_extras: bool) -> _
     names = ["time" if model == "android" else "sample number"]
     names += [UNUSED] * (len(device["column"]) - len(sensors) - 1 if "column" in device else 0)
     # A BITalino lists the resolution of every column, other devices only those of the channels.
-    stated = [*[10 if "bitalino" in model else 16] * len(sensors), *device.get("resolution", ())]
+    stated = [*[16] * len(sensors), *device.get("resolution", ())]
     axes, bits = iter("xyz"), set()
     for sensor, resolution in zip(sensors, stated[-len(sensors) :], strict=True):
         found = _OPENSIGNALS_AXIS.fullmatch(sensor)

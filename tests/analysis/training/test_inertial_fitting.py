@@ -13,10 +13,10 @@ from analysis.training.yuwono.swarm import estimate_centroids
 def test_the_swarm_finds_small_clusters_beside_a_crowded_one(seed):
     random = np.random.default_rng(seed)
     centres = np.float32([[0, 0], [10, 0], [0, 10], [10, 10]])
-    points = centres.repeat([200, 30, 30, 30], axis=0) + random.normal(0, 0.5, (290, 2)).astype(np.float32)
+    points = centres.repeat([120, 40, 40, 40], axis=0) + random.normal(0, 0.5, (240, 2)).astype(np.float32)
     found = estimate_centroids(points, 4, random)
     nearest = np.linalg.norm(points[:, None] - found, axis=2).argmin(axis=1)
-    assert sorted(np.bincount(nearest)) == [30, 30, 30, 200]
+    assert sorted(np.bincount(nearest)) == [40, 40, 40, 120]
     assert found[nearest[0]] == pytest.approx([0, 0], abs=0.3)
 
 

@@ -147,10 +147,6 @@ def opensignals(counter, values, sensors, device="biosignalsplux", leading=("nSe
             np.column_stack([30_000 + np.arange(1_000), ACC * 5000 + 32_768]),
             ["TEMP", *["XYZ"] * 3],
         ),
-        opensignals(np.arange(1_000) % 16, ACC * 102.4 + 512, ["ACC"] * 3, "bitalino", ("nSeq", "I1", "I2")),
-        opensignals(
-            range(1_000), ACC * 102.4 + 512, ["ACCBITREV"] * 3, "bitalino_rev", bits=[4, 1, 10, 10, 10]
-        ),
         opensignals(
             (32_000 + np.arange(1_000)) % 32_768,
             np.column_stack([30_000 + np.arange(1_000), ACC * 4096 + 32_768]),
@@ -167,7 +163,7 @@ def opensignals(counter, values, sensors, device="biosignalsplux", leading=("nSe
             ("nSeq",),
         ),
     ],
-    ids=["beside a rising channel", "four bits", "BITalino", "muscleBAN", "renamed", "12 bits", "a phone"],
+    ids=["beside a rising channel", "muscleBAN", "renamed", "12 bits", "a phone"],
 )
 def test_opensignals_is_read_from_the_columns_that_its_header_names(tmp_path, rows):
     recording = read(saved(tmp_path, rows))
@@ -180,9 +176,24 @@ def test_opensignals_without_an_accelerometer_is_not_guessed_at(tmp_path):
         read(saved(tmp_path, opensignals(range(1_000), MPS2, ["ECG", "EMG", "ACC"])))
 
 
-def test_opensignals_counts_that_misfit_their_model_are_scaled_by_gravity_with_a_warning(tmp_path):
-    recording = read(saved(tmp_path, opensignals(range(1_000), ACC * 4096 + 32_768, ["ACC"] * 3)))
-    assert_holds(recording, ACC, within_g=0.01)
+@pytest.mark.parametrize(
+    "rows",
+    [
+        opensignals(range(1_000), ACC * 4096 + 32_768, ["ACC"] * 3),
+        opensignals(
+            np.arange(1_000) % 16,
+            np.round(ACC * 110 + 512),
+            ["ACCBITREV"] * 3,
+            "bitalino_rev",
+            ("nSeq", "I1", "I2"),
+            bits=[4, 1, 1, 10, 10, 10],
+        ),
+    ],
+    ids=["not its model's scale", "BITalino"],
+)
+def test_opensignals_counts_without_a_known_scale_take_it_from_gravity_with_a_warning(tmp_path, rows):
+    recording = read(saved(tmp_path, rows))
+    assert_holds(recording, ACC, within_g=0.015)
     assert "taken from gravity" in recording.said
 
 
