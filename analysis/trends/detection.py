@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from datetime import date
+from datetime import date, timedelta
 
 import numpy as np
 
@@ -37,6 +37,13 @@ class BaselineSpan:
     reference_end: date
     reference_days: int
     measurable: bool
+    reference_mask: str = ""
+    """A digit for each date from `reference_start`: 1 for a reference day."""
+
+    @property
+    def reference_dates(self) -> list[date]:
+        digits = enumerate(self.reference_mask)
+        return [self.reference_start + timedelta(days=at) for at, digit in digits if digit == "1"]
 
 
 @dataclass(frozen=True)
@@ -173,6 +180,7 @@ def _spans(reference: Reference, in_use: Sequence[tuple[date, date]]) -> Iterato
     ends = [*(baseline.reference.date(0) for baseline in reference.baselines[1:]), date.max]
     for baseline, end in zip(reference.baselines, ends, strict=True):
         days = baseline.reference
+        mask = "".join(map(str, np.bincount(days.days - days.days[0]).tolist()))
         for first, after in in_use:
             if (start := max(first, days.date(0))) < min(after, end):
                 yield BaselineSpan(
@@ -183,4 +191,5 @@ def _spans(reference: Reference, in_use: Sequence[tuple[date, date]]) -> Iterato
                     days.date(-1),
                     len(days),
                     baseline.measurable,
+                    mask,
                 )

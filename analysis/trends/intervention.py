@@ -48,8 +48,7 @@ class Weeks:
     first: date
     last: date
     days: int
-    typical: float
-    """The square of the mean root, which a single very busy day moves less than it does the mean."""
+    median: float
 
 
 @dataclass(frozen=True)
@@ -58,7 +57,7 @@ class BeforeAfter:
     before: Weeks | None
     after: Weeks | None
     interval: tuple[float, float] | None = None
-    """For the change in the typical day, in the measure's unit. None without enough days."""
+    """For the change in level, widened to include the change in the median. None without enough days."""
 
 
 def before_and_after(
@@ -82,8 +81,10 @@ def before_and_after(
         return BeforeAfter(Verdict.TOO_FEW_BEFORE, *sides)
     was, now = _roots(before).mean(), _roots(after).mean()
     margin = _margin([each for each in (earlier, before, after) if len(each)])
-    # Half of the doubt goes to each side, so that a level near zero still has an interval around it.
+    # Half of the margin goes to each side, so that a level near zero still has an interval around it.
     low, high = (max(now + half, 0) ** 2 - max(was - half, 0) ** 2 for half in (-margin / 2, margin / 2))
+    shown = np.median(after.values) - np.median(before.values)
+    low, high = min(low, shown), max(high, shown)
     verdict = Verdict.HIGHER if low > 0 else Verdict.LOWER if high < 0 else Verdict.NO_CLEAR_CHANGE
     return BeforeAfter(verdict, *sides, (float(low), float(high)))
 
@@ -95,7 +96,7 @@ def _roots(series: Series) -> Values:
 def _weeks(series: Series) -> Weeks | None:
     if not len(series):
         return None
-    return Weeks(series.date(0), series.date(-1), len(series), float(_roots(series).mean() ** 2))
+    return Weeks(series.date(0), series.date(-1), len(series), float(np.median(series.values)))
 
 
 def _margin(stretches: Sequence[Series]) -> float:

@@ -61,8 +61,8 @@ class History:
     """Those that are watched: a fallback has only the days on which it is needed."""
     every: dict[str, Series]
     setups: Setups
-    wear_factors: Values
-    """For each valid day, what its amounts are multiplied by to allow for hours worn."""
+    factors: dict[Summarised, Values]
+    """What each valid day is multiplied by before days are summarised in that way. NaN leaves it out."""
 
     @classmethod
     def of(cls, rows: Iterable[Mapping[str, Any]]) -> "History":
@@ -101,7 +101,7 @@ class History:
                 known &= np.isnan(columns[measure.fallback_for])
             if known.any():
                 series[name] = Series(days[known], values[known])
-        return cls(days, series, every, setups, factors[Summarised.SCALED_MEDIAN])
+        return cls(days, series, every, setups, factors)
 
     def with_fresh_starts(self, dates: Iterable[date]) -> "History":
         """Sets the days from each of these new sensors on apart from those before."""

@@ -3,22 +3,16 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from django.utils.functional import Promise
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
+from analysis.measures import BY_SERIES, Unit
+from analysis.trends.index import NON_WALKER_PARTS, WALKER_PARTS
 from analysis.trends.measures import WATCHED
 from monitoring.common.templatetags.display import duration, number
 from monitoring.trends.presenters.relatives import Week
 
-TOPICS: dict[str, Promise] = {
-    "walk_s": gettext_lazy("Walking"),
-    "sit_to_stand": gettext_lazy("Getting up from a seat"),
-    "daytime_lie_s": gettext_lazy("Lying down in the daytime"),
-    "out_of_bed_s": gettext_lazy("Time out of bed"),
-    "transfers": gettext_lazy("Moving between bed and chair"),
-    "moving_s": gettext_lazy("Time spent moving"),
-}
+TOPICS = {name: gettext_lazy(measure.relatives) for name, measure in BY_SERIES.items() if measure.relatives}
 
 
 @dataclass(frozen=True)
@@ -33,15 +27,13 @@ class Figures:
         return self.told[0]
 
 
-_WALKING = Figures(
-    ("walk_s", "sit_to_stand", "daytime_lie_s"), ("walk_s", "steps", "sit_to_stand", "upright_s")
-)
-_SEATED = Figures(("out_of_bed_s", "transfers", "moving_s"), ("out_of_bed_s", "transfers", "moving_s"))
+_WALKING = Figures(tuple(name for name in TOPICS if name not in NON_WALKER_PARTS), WALKER_PARTS)
+_SEATED = Figures(tuple(name for name in TOPICS if name in NON_WALKER_PARTS), NON_WALKER_PARTS)
 _IN_BED = Figures(("moving_s",), ("moving_s",))
 
 
 def figures_for(week: Week) -> Figures:
-    """By what they usually do: somebody who has just stopped walking is still told by their walking."""
+    """Chosen by what they usually do, so somebody who has just stopped walking keeps the walking figures."""
 
     def enough(measure: str) -> bool:
         seen = week.measures[measure]
@@ -55,7 +47,7 @@ def figures_for(week: Week) -> Figures:
 
 
 def is_time(measure: str) -> bool:
-    return measure.endswith("_s")
+    return BY_SERIES[measure].unit is Unit.DURATION
 
 
 def speller(measure: str) -> Callable[[float], str]:

@@ -1,4 +1,4 @@
-"""The last six months: a typical day of each, and one sentence about them."""
+"""The last six months: the median day of each, and one sentence about them."""
 
 from dataclasses import dataclass
 from datetime import date
@@ -17,7 +17,7 @@ MONTHS = 6
 FEWEST_DAYS = 7
 """A month with fewer valid days has no bar."""
 _CARDS_IN_BY_DAY = 20
-"""Before this day of a month, its having no bar yet is not worth a place in the picture."""
+"""Before this day, a month that has no bar yet is left out of the picture."""
 
 
 @dataclass(frozen=True)
@@ -28,7 +28,7 @@ class Months:
 
 
 def months_of(history: History, measure: str, today: date, *, in_doubt: bool) -> Months | None:
-    """`in_doubt` gives figures in place of comfort: a month's typical day can hide its last week."""
+    """With `in_doubt` it gives figures and no reassurance: a month's median can hide its last week."""
     series = history.every[measure]
     comparable = history.comparable(measure, today)
     typical: dict[date, float | None] = {}

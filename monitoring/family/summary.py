@@ -90,7 +90,7 @@ def summarise(patient: Patient, until: date | None = None) -> Summary:
 
 
 def _falls(patient: Patient, first: date, until: date | None) -> tuple[list[Fall], bool]:
-    """Those to show, and whether there is one that is unchecked or untold. One still on To do never ages."""
+    """Those to show, and whether there is one that is unchecked or untold. One on To do counts at any age."""
     within = Q(date__range=(first, until or date.max))
     shown = patient.falls.shown_to_family()
     untold = patient.falls.counted().exclude(id__in=shown.values("id"))

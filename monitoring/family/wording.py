@@ -1,4 +1,4 @@
-"""A week in plain sentences. Comfort is offered only where everything known supports it."""
+"""A week in plain sentences. It says "as usual" only when there is no flag and no doubt."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -6,27 +6,31 @@ from dataclasses import dataclass
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
+from analysis.measures import BY_SERIES
 from monitoring.falls.models import Fall, Family, Hospital, Injury, Place
 from monitoring.family.figures import TOPICS, Figures, amount, speller
 from monitoring.trends.presenters.relatives import Comparison, Week
 
 FEWEST_DAYS = 3
-_REST = "daytime_lie_s"
 
 
 @dataclass(frozen=True)
 class Line:
     topic: str
     text: str
+    definition: str
 
 
 def is_quieter(week: Week, figures: Figures) -> bool:
-    more_rest = _REST in figures.told and week.measures[_REST].verdict == "more"
-    return more_rest or any(week.measures[name].verdict == "less" for name in figures.judged)
+    return any(_is_worse(week, name) for name in (*figures.told, *figures.judged))
+
+
+def _is_worse(week: Week, name: str) -> bool:
+    return week.measures[name].verdict == ("more" if BY_SERIES[name].worse > 0 else "less")
 
 
 def headline(week: Week, figures: Figures, *, falls: int, in_doubt: bool) -> str:
-    """`in_doubt` withholds comfort without saying why: the reason may be a flag that is not shared."""
+    """With `in_doubt` it does not reassure, and gives no reason, since that may be an unshared flag."""
     lead, walks = week.measures[figures.lead].verdict, figures.lead == "walk_s"
     if falls:
         return ngettext(
@@ -54,9 +58,9 @@ def lines(week: Week, figures: Figures, *, in_doubt: bool) -> list[Line]:
     for name in figures.told:
         comparison = week.measures[name]
         if comparison.value is not None:
-            judged = not in_doubt or comparison.verdict == ("more" if name == _REST else "less")
+            judged = not in_doubt or _is_worse(week, name)
             text = _against_usual(amount(name, comparison.value), comparison, speller(name), judged=judged)
-            said.append(Line(str(TOPICS[name]), text))
+            said.append(Line(str(TOPICS[name]), text, _(BY_SERIES[name].definition)))
     return said
 
 

@@ -1,4 +1,4 @@
-"""A resident's stored days as plain rows: the one source of charts, tables and trends."""
+"""A resident's stored days and nights as plain rows: the one source of pages, exports and trends."""
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
@@ -6,15 +6,18 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Any
 
-from analysis.trends.measures import COLUMNS
+from analysis.days.measures import FIGURES
+from analysis.days.nights import NIGHT_FIGURES
+from analysis.measures import DAILY
 from analysis.trends.setups import SETUP_COLUMNS
 from monitoring.patients.models import Away, Patient
-from monitoring.recordings.models import Day
+from monitoring.recordings.models import Day, Night
 from monitoring.trends.models import Note
 
 Row = dict[str, Any]
 
-_FIELDS = ("date", "valid", *COLUMNS, *SETUP_COLUMNS, "sit_s", "falls", "uncertain_s", "met_min", "stairs_s")
+_DAY_FIELDS = tuple(dict.fromkeys((*FIGURES, *SETUP_COLUMNS)))
+_SUMS = {measure.key: measure.sum_of for measure in DAILY if measure.sum_of}
 
 
 @dataclass(frozen=True)
@@ -39,9 +42,9 @@ class LeftOut:
 def day_rows(patient: Patient, left_out: LeftOut) -> list[Row]:
     """In order of date, in one query. A day spent `away` or left out by a note is `excluded`, not `valid`.
 
-    `sit_to_stand` is the daytime's rises, wherever those are known.
+    `worn_enough` is the stored `valid`, wherever the day was spent.
     """
-    rows: list[Row] = list(Day.objects.filter(patient=patient).order_by("date").values(*_FIELDS))
+    rows: list[Row] = list(Day.objects.filter(patient=patient).order_by("date").values(*_DAY_FIELDS))
     dates = [row["date"] for row in rows]
 
     def during(first: date, last: date | None) -> list[Row]:
@@ -49,13 +52,26 @@ def day_rows(patient: Patient, left_out: LeftOut) -> list[Row]:
 
     for row in rows:
         row["away"] = row["excluded"] = False
-        row["upright_s"] = None if None in (row["stand_s"], row["walk_s"]) else row["stand_s"] + row["walk_s"]
-        if row["daytime_sit_to_stand"] is not None:
-            row["sit_to_stand"] = row["daytime_sit_to_stand"]
+        row["worn_enough"] = row["valid"]
+        for key, parts in _SUMS.items():
+            values = [row[part] for part in parts]
+            row[key] = None if None in values else sum(values)
     for stay in left_out.stays:
         for row in during(stay.start, stay.end):
             row.update(away=True, excluded=True, valid=False)
     for note in left_out.notes:
         for row in during(note.start, note.last) if note.excluded else ():
             row.update(excluded=True, valid=False)
+    return rows
+
+
+def night_rows(
+    patient: Patient, left_out: LeftOut, first: date = date.min, last: date = date.max
+) -> list[Row]:
+    """In order of date, in one query. A night is `valid` if it was seen whole and is not `excluded`."""
+    nights = Night.objects.filter(patient=patient, date__range=(first, last)).order_by("date")
+    rows: list[Row] = list(nights.values(*NIGHT_FIGURES, "trips_s", "analysis_version"))
+    for row in rows:
+        row["excluded"] = row["date"] in left_out
+        row["valid"] = row["complete"] and not row["excluded"]
     return rows

@@ -78,7 +78,7 @@ def test_the_first_screenful_tells_the_story_and_the_nights_unfold(open_as):
     follow(page, "Rosa Almeida")
     for words in ("recovered by", "Afraid to walk", "She walked to lunch", "People often recover"):
         expect(page.get_by_text(words).first).to_be_in_viewport(ratio=1)
-    page.locator("#nights summary").click()
+    page.locator("#more summary").click()
     page.locator("[data-chart=picture] .point").last.scroll_into_view_if_needed()
     page.locator("[data-chart=picture] .point").last.hover(force=True)
     expect(page.locator(".chart-tip")).to_contain_text(re.compile(r"Out of bed at 0\d:\d\d for \d min"))
@@ -97,12 +97,20 @@ def test_a_note_stays_text_on_the_charts_and_a_point_opens_its_day(open_as):
     page.locator("[data-chart=events] .point").first.hover(force=True)
     expect(page.locator(".chart-tip")).to_contain_text(MARKUP)
 
-    page.locator("#other-charts summary").click()
+    page.locator("#more summary").click()
+    follow(page, "Chart of Steps")
+    page.wait_for_selector("[data-measure=steps] .point")
     steps = page.locator("[data-measure=steps]")
     steps.locator(".point").first.scroll_into_view_if_needed()
     shown = steps.evaluate("chart => chart.data[0].y[0]")
     steps.locator(".point").first.click(force=True)
-    expect(page.locator(".day-stats")).to_contain_text(f"Steps{shown:,}")
+    expect(page.locator(".tiles [data-figure=steps]")).to_have_text(f"{shown:,}")
+
+    page.get_by_role("button", name="Steps", exact=True).press("Enter")
+    expect(page.get_by_role("dialog", name="Steps")).to_contain_text("either foot landed")
+    assert_accessible(page)
+    page.keyboard.press("Escape")
+    expect(page.get_by_role("button", name="Steps", exact=True)).to_be_focused()
 
 
 def test_the_pages_fit_a_phone_and_the_report_two_sheets(open_as):
@@ -112,6 +120,13 @@ def test_the_pages_fit_a_phone_and_the_report_two_sheets(open_as):
         assert page.evaluate("document.documentElement.scrollWidth") == PHONE["width"]
     assert_accessible(page)
     assert len(re.findall(rb"/Type /Page\b", page.pdf(prefer_css_page_size=True))) == 2
+
+
+def test_the_overview_fits_a_phone_without_scrolling_sideways(open_as):
+    page = open_as("manager", viewport=PHONE)
+    follow(page, "Home")
+    widest = "Math.max(...[...document.querySelectorAll('main td')].map(cell => cell.getBoundingClientRect().right))"
+    assert page.evaluate(widest) < PHONE["width"]
 
 
 def test_the_demo_analyses_a_sample_card_and_offers_the_next(open_as, demo_server):

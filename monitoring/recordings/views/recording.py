@@ -12,7 +12,7 @@ from monitoring.common.pages import page_of
 from monitoring.common.redirects import redirect_back
 from monitoring.patients.access import get_patient
 from monitoring.patients.fields import residents
-from monitoring.recordings import corrections
+from monitoring.recordings import corrections, detectors
 from monitoring.recordings.forms import AnswerForm
 from monitoring.recordings.models import Recording, State
 from monitoring.recordings.models.recording import SPAN_TOPIC
@@ -62,5 +62,6 @@ def _page(request: HttpRequest, card: Card) -> HttpResponse:
         "files": list(recording.files.defer("chunks")),
         "stretches": list(recording.ignored.all()),
         "trunks": list(recording.trunks.all()),
+        "comparison": detectors.compare(recording, request.GET.get("day", "")),
     }
     return render(request, "recordings/recording.html", context)

@@ -1,25 +1,49 @@
-"""A resident's stored days and nights as CSV."""
+"""A resident's stored days and nights as CSV. A released column keeps its place, and new ones go last."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from datetime import datetime
+from datetime import date, datetime
 from io import StringIO
 
 from analysis.days.measures import FIGURES
 from analysis.days.nights import NIGHT_FIGURES
+from analysis.measures import BY_SERIES, DAILY, NIGHTLY, Measure, Summarised
+from analysis.trends import History
 from monitoring.common.spreadsheet import SafeWriter
 from monitoring.patients.models import Patient
-from monitoring.trends.rows import LeftOut
+from monitoring.trends.presenters.figures import Figures
+from monitoring.trends.presenters.status import summary_of
+from monitoring.trends.rows import LeftOut, Row, day_rows, night_rows
 
-_DAY_COLUMNS = (*FIGURES, "analysis_version", "placement", "sensor")
-_FIRST_RELEASED = FIGURES[: FIGURES.index("night_exits") + 1]
+Table = list[list[object]]
+"""The first row is the header."""
+
+
+def _up_to(last: str, names: Sequence[str]) -> Sequence[str]:
+    return names[: names.index(last) + 1]
+
+
+def _once(*names: str) -> list[str]:
+    return list(dict.fromkeys(names))
+
+
+_RELEASED = (*_up_to("stairs_s", FIGURES), "analysis_version", "placement", "sensor")
+_STORED = _once(*_RELEASED, *FIGURES)
+_DAY_COLUMNS = _once(
+    *("patient", *_up_to("night_exits", FIGURES), "analysis_version", "excluded", "notes", *_RELEASED),
+    *("wear_factor", "reference_for", "marks", *(measure.key for measure in DAILY)),
+)
+_NIGHT_COLUMNS = _once(
+    "patient", *_up_to("complete", NIGHT_FIGURES), "analysis_version", "excluded", "marks", *NIGHT_FIGURES
+)
 
 
 def figures_csv(patient: Patient) -> str:
-    return _as_csv([_DAY_COLUMNS, *patient.days.values_list(*_DAY_COLUMNS)])
+    return _as_csv([_STORED, *patient.days.values_list(*_STORED)])
 
 
 def nights_csv(patient: Patient) -> str:
-    return _as_csv(row[1:] for row in night_rows(patient))
+    return _as_csv(row[1:] for row in nights_table(patient))
 
 
 def _as_csv(rows: Iterable[Sequence[object]]) -> str:
@@ -28,27 +52,46 @@ def _as_csv(rows: Iterable[Sequence[object]]) -> str:
     return text.getvalue()
 
 
-def rows_with_notes(patient: Patient) -> list[list[object]]:
-    """For clinicians. The first row is the header. A released column keeps its place."""
+def days_table(patient: Patient) -> Table:
+    """For clinicians, with all that is needed to work out a week's figure or the usual again."""
     notes = list(patient.notes.order_by("start", "created_at"))
-    excluded = LeftOut.of(patient)
-    header = ["patient", *_FIRST_RELEASED, "analysis_version", "excluded", "notes"]
-    header += [name for name in _DAY_COLUMNS if name not in header]
-    rows: list[list[object]] = [list(header)]
-    for figures in patient.days.order_by("date").values(*_DAY_COLUMNS):
-        day = figures["date"]
-        written = " | ".join(note.text or note.get_kind_display() for note in notes if note.covers(day))
-        row = {**figures, "patient": patient.code, "excluded": day in excluded, "notes": written}
-        rows.append([row[name] for name in header])
-    return rows
+    rows, references = day_rows(patient, LeftOut.of(patient)), _references(patient)
+    history = History.of(rows)
+    factors = dict(
+        zip(history.days.tolist(), history.factors[Summarised.SCALED_MEDIAN].tolist(), strict=True)
+    )
+    for row in rows:
+        day = row["date"]
+        row |= {
+            "valid": row["worn_enough"],
+            "notes": " | ".join(note.text or note.get_kind_display() for note in notes if note.covers(day)),
+            "wear_factor": round(factors[day.toordinal()], 6) if row["valid"] else None,
+            "reference_for": " ".join(references[day]),
+        }
+    return _table(patient, rows, DAILY, _DAY_COLUMNS)
 
 
-def night_rows(patient: Patient) -> list[list[object]]:
-    """The first row is the header. Times are on the home's clock, with their offset."""
-    zone, columns = patient.home.zone, (*NIGHT_FIGURES, "analysis_version")
+def nights_table(patient: Patient) -> Table:
+    return _table(patient, night_rows(patient, LeftOut.of(patient)), NIGHTLY, _NIGHT_COLUMNS)
 
-    def cell(value: object) -> object:
-        return value.astimezone(zone).isoformat() if isinstance(value, datetime) else value
 
-    rows = [[patient.code, *map(cell, night)] for night in patient.nights.values_list(*columns)]
-    return [["patient", *columns], *rows]
+def _references(patient: Patient) -> dict[date, list[str]]:
+    """For each date, the measures whose usual it is part of."""
+    found = defaultdict(list)
+    for series, spans in summary_of(patient).spans.items():
+        for day in {day for span in spans for day in span.reference_dates}:
+            found[day].append(BY_SERIES[series].key)
+    return found
+
+
+def _table(patient: Patient, rows: Sequence[Row], measures: Sequence[Measure], header: list[str]) -> Table:
+    """Times are on the home's clock, with their offset."""
+    figures, zone = Figures(patient), patient.home.zone
+
+    def cells(row: Row) -> list[object]:
+        known = (each for each in measures if row[each.key] is not None)
+        marks = (f"{each.key}:{mark.code}" for each in known for mark in figures.marks(each, [row]))
+        values = map((row | {"patient": patient.code, "marks": " ".join(marks)}).get, header)
+        return [each.astimezone(zone).isoformat() if isinstance(each, datetime) else each for each in values]
+
+    return [list(header), *map(cells, rows)]

@@ -53,6 +53,7 @@ class Summary(models.Model):
                     reference_end=date.fromisoformat(span["reference_end"]),
                     reference_days=span["reference_days"],
                     measurable=span["measurable"],
+                    reference_mask=span.get("reference_mask", ""),
                 )
                 for span in spans
             ]

@@ -5,9 +5,10 @@ from datetime import date
 from itertools import pairwise
 
 from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
 
 from analysis.trends import SetupChange
-from monitoring.common.templatetags.display import number
+from monitoring.common.templatetags.display import duration, number
 from monitoring.trends.presenters.wording import day_words
 from monitoring.trends.rows import Row
 
@@ -48,26 +49,28 @@ def _share_of_wear(rows: Sequence[Row], name: str) -> float:
     return float(sum(row[name] for row in rows) / max(sum(row["wear_s"] for row in rows), 1))
 
 
-def orientation_words(rows: Sequence[Row]) -> str:
-    """Each day is judged alone: three doubtful days among a hundred are enough to raise a flag."""
-    doubtful = [row for row in rows if row["uncertain_s"] > NOTABLE_DOUBT * row["wear_s"]]
+def is_doubtful(row: Row) -> bool:
+    return bool(row["uncertain_s"] > NOTABLE_DOUBT * row["wear_s"])
+
+
+def doubt_words(rows: Sequence[Row]) -> str:
+    """Each day is judged alone, since three doubtful days among a hundred can change a week's figures."""
+    doubtful = list(filter(is_doubtful, rows))
     if not doubtful:
         return ""
-    when = (
-        _("On %(first)s, for %(share)s%% of the time worn")
-        if len(doubtful) == 1
-        else _("On %(days)d days from %(first)s to %(last)s, for %(share)s%% of the time worn")
-    ) % {
+    seconds = sum(row["uncertain_s"] for row in doubtful) / len(doubtful)
+    words = ngettext(
+        "On %(first)s, posture or wear was in doubt for %(time)s. Figures that depend on it are marked.",
+        "On %(days)d days from %(first)s to %(last)s, posture or wear was in doubt for a mean of %(time)s. "
+        "Figures that depend on it are marked.",
+        len(doubtful),
+    )
+    return words % {
         "days": len(doubtful),
         "first": day_words(doubtful[0]["date"]),
         "last": day_words(doubtful[-1]["date"]),
-        "share": number(100 * _share_of_wear(doubtful, "uncertain_s")),
+        "time": duration(seconds),
     }
-    words = _(
-        "%s, it was unclear which way up the sensor sat. "
-        "Lying, sitting, standing and rises may be wrong there."
-    )
-    return words % when
 
 
 def sitting_words(rows: Sequence[Row]) -> str:

@@ -26,9 +26,10 @@ from monitoring.trends.models import (
     Summary,
 )
 from monitoring.trends.presenters.absences import Absences
+from monitoring.trends.presenters.figures import Figures
 from monitoring.trends.presenters.status import ResidentStatus, summary_of, without_sensor
 from monitoring.trends.presenters.wording import day_words
-from monitoring.trends.rows import LeftOut, Row, day_rows
+from monitoring.trends.rows import LeftOut, Row, day_rows, night_rows
 
 SHORTEST_DAYS = 7
 RECENT = timedelta(days=28)
@@ -102,6 +103,10 @@ class Record:
         return record
 
     @cached_property
+    def figures(self) -> Figures:
+        return Figures(self.patient)
+
+    @cached_property
     def history(self) -> History:
         return History.of(self.rows)
 
@@ -149,11 +154,8 @@ class Record:
         return [row for row in self.rows if row["date"] in span]
 
     def nights_in(self, span: Span) -> list[Row]:
-        """One query. A night is `valid` if it was seen whole, and spent in the home."""
-        excluded = {row["date"] for row in self.rows if row["excluded"]}
-        nights = self.patient.nights.filter(date__range=(span.first, span.last))
-        figures = nights.values("date", "complete", "in_bed_s", "exits", "turns", "longest_unturned_s")
-        return [{**row, "valid": row["complete"] and row["date"] not in excluded} for row in figures]
+        """One query."""
+        return night_rows(self.patient, LeftOut(self.notes, self.stays), span.first, span.last)
 
     def falls_in(self, span: Span) -> list[Fall]:
         return [fall for fall in self.falls if fall.date in span]

@@ -8,6 +8,7 @@ import numpy as np
 from django.db.models import Q
 from django.utils.translation import gettext as _
 
+from analysis.measures import BY_SERIES
 from analysis.trends import History, Kind, Usual
 from analysis.trends.index import PARTS
 from monitoring.patients.models import Patient
@@ -54,7 +55,7 @@ class Week:
     days: list[tuple[date, dict[str, float | None] | None]]
     """Seven dates, each with its stored figures, or None unless it is a valid day."""
     measures: dict[str, Comparison]
-    """For the parts of the index, whether or not the resident walks, and for `daytime_lie_s`."""
+    """For every part of the index, and every measure that has a name for relatives."""
     history: History
     first_day: date | None
     last_day: date | None
@@ -78,7 +79,7 @@ def week_of(patient: Patient, end: date | None = None) -> Week:
     dates = [end - timedelta(days=back) for back in range(6, -1, -1)]
     valid = {row["date"]: row for row in rows if row["valid"]}
     history = History.of(rows).with_fresh_starts(summary.new_sensors)
-    names = (*PARTS, "daytime_lie_s")
+    names = [name for name, measure in BY_SERIES.items() if name in PARTS or measure.relatives]
     flags = Flag.objects.found().filter(patient=patient).filter(Q(ended=None) | Q(ended__gte=dates[0]))
     if end < (summary.last_day or end):
         flags = flags.filter(since__lte=end)
@@ -86,7 +87,7 @@ def week_of(patient: Patient, end: date | None = None) -> Week:
     return Week(
         start=dates[0],
         end=end,
-        days=[(day, {name: valid[day][name] for name in names} if day in valid else None) for day in dates],
+        days=[(day, valid.get(day)) for day in dates],
         measures={name: compare(history, summary, name, end) for name in names},
         history=history,
         first_day=next((row["date"] for row in rows if row["wear_s"]), None),

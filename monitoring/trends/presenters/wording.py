@@ -1,96 +1,22 @@
-"""Measures and evidence as a clinician reads them."""
+"""Dates and evidence as a clinician reads them."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
 from datetime import date
 from functools import lru_cache
-from typing import Literal
 
 from django.utils import timezone
 from django.utils.formats import date_format
-from django.utils.functional import Promise
-from django.utils.translation import get_language, gettext_lazy, ngettext
+from django.utils.translation import get_language, ngettext
 from django.utils.translation import gettext as _
 
-from analysis.trends import Evidence, Usual
-from analysis.trends.measures import DECLINES, FALLS
-from monitoring.common.templatetags.display import NO_DATA, duration, number
+from analysis.trends import Evidence
+from analysis.trends.measures import DECLINES, FALLS, WATCHED
 from monitoring.trends.models import Flag
+from monitoring.trends.presenters.labels import LABELS
 
 NOTABLE_TURN = 0.25
 """The last week is told apart when it differs from the rest by this share of the whole change."""
 SAME_DAYS = 3
-_WITH_UNIT = {"m/s": gettext_lazy("%s m/s"), "s": gettext_lazy("%s s"), "/min": gettext_lazy("%s a minute")}
-
-
-@dataclass(frozen=True)
-class Label:
-    title: Promise
-    phrase: Promise | str = ""
-    """How evidence begins."""
-    unit: Literal["duration", "count", "m/s", "s", "/min"] = "count"
-    decimals: int = 0
-    remark: Promise | str = ""
-    """What a reader might otherwise mistake it for."""
-
-    @property
-    def is_amount(self) -> bool:
-        return self.unit in ("duration", "count")
-
-    def bare(self, value: float) -> str:
-        return duration(value) if self.unit == "duration" else number(value, self.decimals)
-
-    def amount(self, value: float | None) -> str:
-        if value is None:
-            return NO_DATA
-        return str(_WITH_UNIT.get(self.unit, "%s")) % self.bare(value)
-
-    def usual_parts(self, usual: Usual, *, beside: float | None = None) -> tuple[str, str]:
-        """Such as "41 min" and "(35 to 48)". Beside another amount in minutes, the unit is not repeated."""
-        values = (usual.median, usual.low, usual.high)
-        median, low, high = map(self.bare, values)
-        if self.unit == "duration" and _in_minutes(usual.median):
-            low, high = number(usual.low / 60), number(usual.high / 60)
-            if beside is not None and _in_minutes(beside):
-                median = number(usual.median / 60)
-        return median, "" if low == high else _("(%(low)s to %(high)s)") % {"low": low, "high": high}
-
-    def usual(self, usual: Usual, *, beside: float | None = None) -> str:
-        return " ".join(self.usual_parts(usual, beside=beside)).strip()
-
-
-def _in_minutes(seconds: float) -> bool:
-    return 60 <= seconds < 59.5 * 60
-
-
-LABELS = {
-    "walk_s": Label(gettext_lazy("Walking"), gettext_lazy("Walking %s a day"), "duration"),
-    "steps": Label(gettext_lazy("Steps"), gettext_lazy("%s steps a day")),
-    "sit_to_stand": Label(gettext_lazy("Rises from a chair"), gettext_lazy("Rises from a chair: %s a day")),
-    "upright_s": Label(gettext_lazy("Time upright"), gettext_lazy("Upright %s a day"), "duration"),
-    "daytime_lie_s": Label(
-        gettext_lazy("Daytime lying"), gettext_lazy("Lying %s in the daytime"), "duration"
-    ),
-    "lie_s": Label(gettext_lazy("Lying"), gettext_lazy("Lying %s a day"), "duration"),
-    "speed_mps": Label(gettext_lazy("Walking speed"), gettext_lazy("Walking at %s"), "m/s", 2),
-    "cadence_spm": Label(gettext_lazy("Cadence"), gettext_lazy("Steps: %s"), "/min"),
-    "rise_s": Label(gettext_lazy("Time to rise"), gettext_lazy("Taking %s to rise"), "s", 1),
-    "night_exits": Label(gettext_lazy("Out of bed at night"), gettext_lazy("Trips out of bed: %s a night")),
-    "transitions": Label(gettext_lazy("Transitions"), gettext_lazy("Transitions: %s a day")),
-    "out_of_bed_s": Label(gettext_lazy("Time out of bed"), gettext_lazy("Out of bed %s a day"), "duration"),
-    "transfers": Label(gettext_lazy("Transfers"), gettext_lazy("Transfers: %s a day")),
-    "moving_s": Label(gettext_lazy("Trunk movement"), gettext_lazy("Moving the trunk %s a day"), "duration"),
-    # These are charted, and raise no flag.
-    "met_min": Label(gettext_lazy("Activity energy"), remark=gettext_lazy("an estimate, in MET-minutes")),
-    "stairs_s": Label(
-        gettext_lazy("Stairs"), unit="duration", remark=gettext_lazy("at least: some are missed")
-    ),
-    "in_bed_s": Label(
-        gettext_lazy("Time in bed"), unit="duration", remark=gettext_lazy("a night, without naps")
-    ),
-    "longest_unturned_s": Label(gettext_lazy("Longest without turning"), unit="duration"),
-    "turns": Label(gettext_lazy("Turns in bed")),
-    "exits": Label(gettext_lazy("Trips out of bed"), remark=gettext_lazy("a night")),
-}
 
 
 def day_words(day: date) -> str:
@@ -107,7 +33,7 @@ def short_day_words(day: date) -> str:
 
 @lru_cache(maxsize=4096)
 def _formatted(ordinal: int, pattern: str, language: str) -> str:
-    """A list names the same few days hundreds of times."""
+    """Cached, since a list names the same few days hundreds of times."""
     return date_format(date.fromordinal(ordinal), pattern)
 
 
@@ -115,10 +41,12 @@ def _is_recent(day: date) -> bool:
     return abs(timezone.now().toordinal() - day.toordinal()) < 300
 
 
-def evidence_words(piece: Evidence, *, ongoing: bool = True, dated: bool = True) -> str:
+def evidence_words(
+    piece: Evidence, *, ongoing: bool = True, dated: bool = True, day: Callable[[date], str] = day_words
+) -> str:
     """Such as "Walking 22 min a day since 3 March, usually 41 (35 to 48)"."""
     ongoing = ongoing and not piece.over
-    days = {"since": day_words(piece.since), "until": day_words(piece.until)}
+    days = {"since": day(piece.since), "until": day(piece.until)}
     when = (_("since %(since)s") if ongoing else _("from %(since)s to %(until)s")) % days
     if piece.usual is None:
         count = round(piece.value)
@@ -128,7 +56,7 @@ def evidence_words(piece: Evidence, *, ongoing: bool = True, dated: bool = True)
         return pattern % {"count": count, "when": when}
     label, value = LABELS[piece.measure], piece.value
     pattern = _("%(what)s %(when)s, usually %(usual)s") if dated else _("%(what)s, usually %(usual)s")
-    # The median of a long slide says too little about today.
+    # After a long decline, the last week is given in place of the median of the whole of it.
     change = value - piece.usual.median
     further = (piece.lately - value) / change if ongoing and piece.lately is not None and change else 0
     if further > NOTABLE_TURN and piece.lately is not None:
@@ -139,7 +67,7 @@ def evidence_words(piece: Evidence, *, ongoing: bool = True, dated: bool = True)
             else _("%(what)s now, usually %(usual)s")
         )
     words = pattern % {
-        "what": str(label.phrase) % label.amount(value),
+        "what": _(WATCHED[piece.measure].evidence) % label.amount(value),
         "when": when,
         "usual": label.usual(piece.usual, beside=value),
     }
@@ -165,7 +93,7 @@ def in_reading_order(pieces: list[Evidence]) -> list[Evidence]:
 
 
 def _told(flag: Flag) -> list[Evidence]:
-    """While a flag goes on, a part of it that is over does not come first."""
+    """The parts that go on come before those that are over."""
     return sorted(in_reading_order(flag.pieces), key=lambda piece: not goes_on(piece, flag))
 
 
@@ -201,9 +129,7 @@ def other_lines(flag: Flag) -> list[str]:
 
 def other_measures(flag: Flag) -> list[str]:
     others = _told(flag)[1:]
-    return [
-        _("falls") if each.measure == FALLS else str(LABELS[each.measure].title).lower() for each in others
-    ]
+    return [_("falls") if each.measure == FALLS else LABELS[each.measure].title.lower() for each in others]
 
 
 def goes_on(piece: Evidence, flag: Flag) -> bool:

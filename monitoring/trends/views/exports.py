@@ -11,7 +11,7 @@ from monitoring.common.spreadsheet import csv_download
 from monitoring.patients.access import get_patient
 from monitoring.patients.models import Patient
 from monitoring.trends.exports import fhir
-from monitoring.trends.exports.days_csv import night_rows, rows_with_notes
+from monitoring.trends.exports.days_csv import days_table, nights_table
 
 
 def _file_name(patient: Patient, ending: str) -> str:
@@ -22,20 +22,21 @@ def _file_name(patient: Patient, ending: str) -> str:
 def days_csv(request: HttpRequest, patient_id: UUID) -> HttpResponse:
     patient = get_patient(request, patient_id, Can.CLINICAL)
     record(user_of(request), Action.EXPORT, patient, "Exported the days as CSV")
-    return csv_download(_file_name(patient, "days.csv"), rows_with_notes(patient))
+    return csv_download(_file_name(patient, "days.csv"), days_table(patient))
 
 
 @require_safe
 def nights_csv(request: HttpRequest, patient_id: UUID) -> HttpResponse:
     patient = get_patient(request, patient_id, Can.CLINICAL)
     record(user_of(request), Action.EXPORT, patient, "Exported the nights as CSV")
-    return csv_download(_file_name(patient, "nights.csv"), night_rows(patient))
+    return csv_download(_file_name(patient, "nights.csv"), nights_table(patient))
 
 
 @require_safe
 def fhir_bundle(request: HttpRequest, patient_id: UUID) -> HttpResponse:
     patient = get_patient(request, patient_id, Can.CLINICAL)
-    bundle = fhir.bundle(patient, "transaction" if request.GET.get("type") == "transaction" else "collection")
+    is_transaction, daily = request.GET.get("type") == "transaction", request.GET.get("daily") != "no"
+    bundle = fhir.bundle(patient, "transaction" if is_transaction else "collection", daily=daily)
     response = JsonResponse(bundle, content_type="application/fhir+json")
     response["Content-Disposition"] = content_disposition_header(True, _file_name(patient, "fhir.json")) or ""
     record(user_of(request), Action.EXPORT, patient, "Exported the days as FHIR")

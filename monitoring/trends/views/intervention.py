@@ -29,7 +29,7 @@ def before_and_after(request: HttpRequest, intervention_id: UUID) -> HttpRespons
     effect, start = Effect(record, intervention), intervention.start
     compared = Span(start - timedelta(days=COMPARED_DAYS), start + timedelta(days=FOLLOWED_DAYS))
     last = min(compared.last + MARGIN, max(record.status.today, start))
-    charts = Charts(record, Span(compared.first - MARGIN, last), [intervention.measure])
+    charts = Charts(record, Span(compared.first - MARGIN, last), [effect.label.measure.key])
     log.record(user_of(request), log.Action.VIEW, intervention.patient, "Viewed an intervention")
     context = {
         "patient": intervention.patient,

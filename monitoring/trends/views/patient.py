@@ -16,6 +16,7 @@ from monitoring.trends.presenters.clinicians.actions import what_was_done
 from monitoring.trends.presenters.clinicians.charts import Charts
 from monitoring.trends.presenters.clinicians.effects import Effect
 from monitoring.trends.presenters.clinicians.happenings import around_the_change, happenings
+from monitoring.trends.presenters.clinicians.report import evidence_lines
 from monitoring.trends.presenters.record import Record, Span
 from monitoring.trends.views import rounds
 
@@ -50,15 +51,20 @@ def patient(request: HttpRequest, patient_id: UUID) -> HttpResponse:
     elif not record.status.stay:
         context["watched"] = Flag.objects.to_watch().filter(patient=resident)
     if record.rows:
+        chosen = [panel for panel in charts.other_panels if panel.measure == request.GET.get("chart")]
+        page = Paginator(charts.rows[::-1], TABLE_ROWS).get_page(request.GET.get("page"))
         context |= {
             "charts": charts,
-            "data": charts.data() | {"picture": postures.picture(resident, span)},
+            "chosen": chosen,
+            "data": charts.data([*charts.first_panels, *chosen])
+            | {"picture": postures.picture(resident, span)},
             "picture_is_shorter": len(span) > postures.MOST_DAYS,
             "weeks": weeks,
             "choices": WEEKS,
             "earlier": max((row["date"] for row in record.rows if row["date"] < span.first), default=None),
             "later": span.last + timedelta(weeks=weeks) if span.last < record.rows[-1]["date"] else None,
-            "page": Paginator(charts.rows[::-1], TABLE_ROWS).get_page(request.GET.get("page")),
+            "page": page,
+            "table": charts.table(page),
         }
     return render(request, "trends/patient.html", context)
 
@@ -70,7 +76,7 @@ def report(request: HttpRequest, patient_id: UUID) -> HttpResponse:
     span = record.span(*_chosen(request))
     charts = Charts(record, span)
     is_current = not record.rows or span.last >= record.rows[-1]["date"]
-    # The charts stop where the data does. A fall after that may be the very reason.
+    # The lists run to today although the data ends earlier: a later fall may be why it ends.
     listed = Span(span.first, max(span.last, record.status.today)) if is_current else span
     log.record(user_of(request), log.Action.EXPORT, resident, "Opened the report")
     context = {
@@ -80,10 +86,10 @@ def report(request: HttpRequest, patient_id: UUID) -> HttpResponse:
         "charts": charts,
         "is_current": is_current,
         "lists_go_on": listed != span,
-        "data": charts.data(),
+        "data": charts.data(charts.first_panels),
         "valid_days": sum(row["valid"] for row in charts.rows),
         "flags": [
-            flag
+            (flag, evidence_lines(record, flag, None if is_current else span.last))
             for flag in record.flags
             if listed.touches(flag.since, flag.ended or (listed.last if flag.ongoing else flag.until))
         ],

@@ -86,24 +86,26 @@ export function overTime(data) {
 
   function measure(element) {
     const name = element.dataset.measure;
-    const { values, weekly, usual, unit, decimals, nightly } = data.measures[name];
-    const counted = nightly ? data.wholeNight : data.valid;
+    const { values, counted, marked, weekly, usual, unit, pattern, decimals, nightly } = data.measures[name];
     // Rounded as the heading beside the chart is.
-    const number = new Intl.NumberFormat(language, { minimumFractionDigits: decimals, maximumFractionDigits: decimals, roundingMode: "halfEven" });
-    const say = (value) => (unit === "duration" ? duration(value, words) : `${number.format(value)} ${unit === "count" ? "" : unit}`);
+    const digits = (value) => decimals + (unit === "count" && value < 10 && value % 1 === 0.5);
+    const number = (value) =>
+      value.toLocaleString(language, { minimumFractionDigits: decimals, maximumFractionDigits: digits(value), roundingMode: "halfEven" });
+    const say = (value) => (unit === "duration" ? duration(value, words) : pattern.replace("%s", number(value)));
     const size = Math.min(Math.max((0.6 * element.clientWidth) / days.length, 3), 10);
     const dots = {
       x: days, y: values, mode: "markers", cliponaxis: false,
       marker: {
         size,
         color: days.map((at) => colour(counted[at] ? "chart-day" : "muted")),
-        symbol: days.map((at) => (counted[at] ? "circle" : "circle-open")),
+        symbol: days.map((at) => (counted[at] && !marked[at] ? "circle" : "circle-open")),
       },
     };
-    const doubt = (at) => (nightly && !data.excluded[at] ? !counted[at] && words.partOfNight : remark(at));
+    const why = (at) => (!nightly || data.excluded[at]) && remark(at);
     const tell = ({ x, y }) => [
       nightly ? `${words.nightAfter}: ${say(y)}` : say(y),
-      doubt(x) || (weekly[x] != null && `${words.week}: ${say(weekly[x])}`),
+      ...(marked[x] ?? []),
+      why(x) || (weekly[x] != null && `${words.week}: ${say(weekly[x])}`),
     ];
     const levels = (data.levels ?? []).map(({ first, last, value }) => ({
       type: "line", x0: position(first) - 0.5, x1: position(last) + 0.5, y0: value, y1: value,
@@ -112,19 +114,19 @@ export function overTime(data) {
     const bands = usual.map((era) =>
       stretch(position(era.first), position(era.last), colour("chart-band"), { yref: "y", y0: era.low, y1: era.high }),
     );
-    const least = { duration: 120, count: 2 }[unit] ?? 0.2;
+    const least = { duration: 120, count: 2, energy: 2 }[unit] ?? 0.2;
     const top = 1.1 * Math.max(least, ...values, ...weekly, ...usual.map((era) => era.high));
     const shapes = [...flagged((flag) => flag.measures.includes(name)), ...leftOut, ...bands, ...rules, ...levels];
-    // An amount is read against zero. A speed never comes near it.
+    // The axis of an amount starts at zero, and that of a speed just under its lowest value.
     const seen = [...values.filter((value) => value !== null), ...usual.map((era) => era.low)];
-    const bottom = unit === "duration" || unit === "count" ? 0 : 0.8 * Math.min(...seen);
+    const bottom = ["duration", "count", "energy"].includes(unit) ? 0 : 0.8 * Math.min(...seen);
     return figure(element, [dots, line(weekly, 2.25)], { yaxis: ticks(top, unit, words, bottom), shapes, tell });
   }
 
   function index(element) {
     const tell = ({ x, y }) => [
       `${words.index}: ${y}`,
-      ...Object.entries(data.parts).map(([title, values]) => values[x] !== null && `${title}: ${values[x]}`),
+      ...Object.entries(data.parts).map(([title, values]) => values[x] !== null && words.percent.replace("{measure}", title).replace("{percent}", values[x])),
     ];
     const usual = {
       type: "line", layer: "below", xref: "paper", x0: 0, x1: 1, y0: 100, y1: 100,

@@ -24,8 +24,8 @@ def test_a_real_change_is_found_with_its_size(after, verdict):
     assert found.verdict == verdict
     assert (found.before.first, found.before.last, found.before.days) == (on(32), on(59), 28)
     assert (found.after.first, found.after.last, found.after.days) == (on(75), on(102), 28)
-    assert found.before.typical == pytest.approx(1000, rel=0.01)
-    assert found.after.typical == pytest.approx(after, rel=0.01)
+    assert found.before.median == pytest.approx(1000, rel=0.01)
+    assert found.after.median == pytest.approx(after, rel=0.01)
     low, high = found.interval
     assert after - 1200 < low < after - 1000 < high < after - 800
 
@@ -46,7 +46,7 @@ def test_too_few_days_give_no_interval_however_large_the_change(days, without, v
 
 def test_a_recovery_is_read_against_the_drop_and_not_the_good_weeks_before_it():
     values = weeks(110, lambda day: 1000 if day < 53 else 200 if day <= START else 500)
-    assert compared(values).after.typical < compared(values).before.typical
+    assert compared(values).after.median < compared(values).before.median
     found = compared(values, onset=on(53))
     assert (found.verdict, found.before.days) == (Verdict.HIGHER, 7)
 

@@ -34,7 +34,10 @@ def live(patient, first_ago, last_ago=1, *, share=1.0, **figures):
         usual = {"valid": True, "wear_s": 82_800, "daytime_wear_s": 54_000, "sit_s": 40_000, "lie_s": 36_000}
         usual |= {"walk_s": round(2400 * activity), "steps": round(4000 * activity), "falls": 0}
         usual |= {"stand_s": round(3600 * activity), "sit_to_stand": round(20 * activity), "night_exits": 1}
-        return Day(patient=patient, date=dates[number], **usual | figures)
+        usual |= figures
+        return Day(
+            patient=patient, date=dates[number], **{"daytime_sit_to_stand": usual["sit_to_stand"]} | usual
+        )
 
     Day.objects.bulk_create(map(day, dates))
     days_changed.send(Day, patient=patient)

@@ -13,10 +13,10 @@ def add(doctor, patient, days_ago, measure="walk_s"):
 @pytest.mark.parametrize(
     ("days", "after", "words"),
     [
-        (29, {"share": 1.5}, "Better Walking: 40 min before, 1 h 00 min after ("),
+        (29, {"share": 1.5}, "Better Walking: median 40 min before, 1 h 00 min after ("),
         (29, {"share": 1.5}, "more). People often recover by themselves"),
-        (29, {"share": 0.5}, "Worse Walking: 40 min before, 20 min after ("),
-        (29, {}, "No clear change Walking: 40 min before, 40 min after (from"),
+        (29, {"share": 0.5}, "Worse Walking: median 40 min before, 20 min after ("),
+        (29, {}, "No clear change Walking: median 40 min before, 40 min after (from"),
         (14, {"share": 1.5}, "Too early Valid days after its start: 13 of the 14 needed."),
         (29, {"share": 1.5, "analysis_version": 2}, "Cannot be compared The way of measuring changed"),
         (50, {"valid": False}, "Cannot be compared Valid days after its start: 0 of the 14 needed."),
@@ -33,7 +33,16 @@ def test_the_first_screen_gives_the_verdict(doctor, patient, days, after, words)
 def test_less_of_a_bad_thing_is_better(doctor, patient):
     live(patient, 70, 29, night_exits=4)
     live(patient, 28, night_exits=1)
-    assert "Better Out of bed at night: 4 before, 1 after" in text_of(add(doctor, patient, 29, "night_exits"))
+    words = "Better Trips out of bed (by date): median 4 before, 1 after"
+    assert words in text_of(add(doctor, patient, 29, "night_exits"))
+
+
+def test_before_and_after_are_the_medians_of_their_days(doctor, patient):
+    live(patient, 70, 29)
+    live(patient, 28, night_exits=4)
+    patient.days.filter(date__lt=ago(patient, 29), date__week_day__lte=3).update(night_exits=0)
+    patient.days.filter(date__gt=ago(patient, 29), date__week_day__lte=3).update(night_exits=2)
+    assert "median 1 before, 4 after (" in text_of(add(doctor, patient, 29, "night_exits"))
 
 
 def test_after_a_sudden_drop_the_good_weeks_before_it_do_not_count(doctor, patient):

@@ -91,7 +91,7 @@ def test_a_flag_that_came_and_went_on_a_late_card_is_still_pointed_out(doctor, p
 def test_charts_hold_the_stored_days_with_gaps_as_gaps(doctor, patient):
     live(patient, 30, 9)
     live(patient, 7, 7, valid=False, steps=120)
-    data = chart_data(doctor.get(patient.get_absolute_url()))
+    data = chart_data(doctor.get(patient.get_absolute_url(), {"chart": "steps"}))
     steps = data["measures"]["steps"]
     assert data["first"] == str(ago(patient, 30))
     assert (steps["values"][-10:-6], data["valid"][-10:-6]) == (
@@ -106,7 +106,7 @@ def test_staff_see_the_days_and_nothing_clinical(signed_in, staff, patient, geri
     flag = fall_ill(patient)
     patient.notes.create(author=geriatrician, start=flag.since, text="Zopiclone", excluded=True)
     client = signed_in(staff)
-    page = client.get(patient.get_absolute_url())
+    page = client.get(patient.get_absolute_url(), {"chart": "steps"})
     data = chart_data(page)
     assert data["measures"]["steps"]["values"][-2] == 1440
     assert (data["measures"]["steps"]["usual"], data["parts"], data["flags"], data["marks"]) == (
@@ -130,7 +130,7 @@ def test_staff_see_the_days_and_nothing_clinical(signed_in, staff, patient, geri
         ({}, "inferred from the trunk sensor"),
         ({"thigh_s": 82_800}, "measured with a thigh sensor."),
         ({"thigh_s": 41_400}, "thigh sensor for 50% of the time"),
-        ({"uncertain_s": 41_400}, "or 50% of the time worn, it was unclear which way up"),
+        ({"uncertain_s": 41_400}, "posture or wear was in doubt for "),
     ],
 )
 def test_pages_say_how_sure_the_posture_is(doctor, patient, figures, words):
@@ -142,7 +142,9 @@ def test_pages_say_how_sure_the_posture_is(doctor, patient, figures, words):
 def test_a_few_doubtful_days_are_not_lost_among_many_sure_ones(doctor, patient):
     live(patient, 100, 5)
     live(patient, 4, uncertain_s=82_800, daytime_lie_s=40_000)
-    words = f"On 4 days from {spelt(ago(patient, 4))} to {spelt(ago(patient, 1))}, for 100% of the time worn"
+    words = (
+        f"On 4 days from {spelt(ago(patient, 4))} to {spelt(ago(patient, 1))}, posture or wear was in doubt"
+    )
     for url in (patient.get_absolute_url(), reverse("trends:report", args=[patient.id])):
         assert words in text_of(doctor.get(url))
 
@@ -211,55 +213,13 @@ def test_the_picture_keeps_to_the_clock_when_it_changes(doctor, patient, day, ho
     assert f"this day lasted {hours} h" in text_of(doctor.get(day_url(patient, day.date())))
 
 
-def test_a_day_shows_its_timeline_walks_falls_and_detectors(doctor, patient):
+def test_a_day_shows_its_timeline_walks_and_falls(doctor, patient):
     store(patient, days_of(1, falls_at_s=[9 * HOUR]))
-    patient.days.update(
-        detectors={
-            "dwt": {"totals": {"walk_s": 3900}, "covered_s": 86_400, "reason": None},
-            "posture": {"totals": {}, "covered_s": 0, "reason": "needs a thigh sensor"},
-        }
-    )
     page = doctor.get(day_url(patient, date(2025, 3, 10)))
     data, text = chart_data(page), text_of(page)
     assert (data["lanes"]["walk"], data["falls"][0]["at_s"]) == ([[8 * HOUR, 9 * HOUR]], 9 * HOUR)
     assert "Every walk 08:00 1 h 00 min" in text
-    assert "This page 1 h 00 min Barralon (discrete wavelets) 1 h 05 min" in text
-    assert "did not run: needs a thigh sensor" in text
     assert "Possible fall" in text
-
-
-def test_a_day_shows_every_measure_of_gait_and_rest(doctor, patient):
-    live(
-        patient,
-        1,
-        bouts_under_10_s=31,
-        bouts_10_to_30_s=22,
-        bouts_30_to_60_s=13,
-        bouts_over_60_s=4,
-        longest_bout_s=180,
-        cadence_spm=88,
-        speed_mps=0.61,
-        step_regularity=0.72,
-        rise_s=2.4,
-        longest_sedentary_s=9000,
-        daytime_lie_s=4200,
-    )
-    text = text_of(doctor.get(day_url(patient, ago(patient, 1))))
-    for words in (
-        "Over a minute 4 30 to 60 s 13 10 to 30 s 22 Under 10 s 31 Longest walk 3 min",
-        "0.61 Steps a minute 88 Step regularity (0 to 1) 0.72",
-        "Rises from a chair 18 Daytime lying 1 h 10 min Out of bed at night 1",
-        "Longest daytime sit or lie 2 h 30 min",
-        "Time to rise (s) 2.4",
-    ):
-        assert words in text
-
-
-def test_a_detectors_stair_time_is_not_offered_as_a_measure(doctor, patient):
-    totals = {"walk_s": 3000, "flat_s": 1800, "stairs_down_s": 1200}
-    live(patient, 1, detectors={"patterns": {"totals": totals, "covered_s": 82_800, "reason": None}})
-    text = text_of(doctor.get(day_url(patient, ago(patient, 1))))
-    assert ("Wang (walking patterns) 50 min" in text, "20 min" in text) == (True, False)
 
 
 def test_a_day_on_the_bedside_table_is_not_part_of_a_day(doctor, patient):
@@ -286,6 +246,17 @@ def test_a_report_without_any_card_has_the_falls_and_their_time_down(doctor, pat
     day = ago(patient, 30)
     patient.falls.create(occurred_at=f"{day}T12:00Z", date=day, down_s=540, got_up=got_up)
     assert words in text_of(doctor.get(reverse("trends:report", args=[patient.id])))
+
+
+def test_a_report_of_earlier_weeks_gives_a_flags_figure_of_those_weeks_with_its_dates(doctor, patient):
+    live(patient, 100, 36)
+    live(patient, 35, 22, share=0.5)
+    live(patient, 21, share=0.3)
+    text = text_of(doctor.get(reverse("trends:report", args=[patient.id]), {"until": ago(patient, 22)}))
+    assert (
+        f"Walking 20 min a day from {spelt(ago(patient, 35))} to {spelt(ago(patient, 22))}, usually" in text
+    )
+    assert "12 min" not in text
 
 
 def test_a_week_with_too_few_days_has_dashes_in_the_report(doctor, patient):

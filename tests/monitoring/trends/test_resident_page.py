@@ -55,10 +55,14 @@ STRAY_STEPS = {"walk_s": 8, "steps": 12, "stand_s": 0, "sit_to_stand": 0, "movin
 @pytest.mark.parametrize(
     ("figures", "first", "index"),
     [
-        ({}, ["walk_s", "sit_to_stand"], "the mean of walking, steps, rises from a chair and time upright"),
+        (
+            {},
+            ["walk_s", "daytime_sit_to_stand"],
+            "the mean of walking, steps, daytime rises from a chair and time upright",
+        ),
         (
             STRAY_STEPS | {"out_of_bed_s": 30_000, "transfers": 8},
-            ["out_of_bed_s", "transfers", "moving_s"],
+            ["out_of_bed_s", "transfers"],
             "is made of time out of bed, transfers and trunk movement",
         ),
         (STRAY_STEPS | {"out_of_bed_s": 0, "transfers": 0}, ["moving_s"], "is made of trunk movement,"),
@@ -68,7 +72,7 @@ STRAY_STEPS = {"walk_s": 8, "steps": 12, "stand_s": 0, "sit_to_stand": 0, "movin
 def test_the_charts_and_the_index_suit_the_person(doctor, patient, figures, first, index):
     live(patient, 30, **figures)
     page = doctor.get(patient.get_absolute_url())
-    assert (first_charts(page), "steps" in chart_data(page)["measures"]) == (first, not figures)
+    assert first_charts(page) == list(chart_data(page)["measures"]) == first
     assert index in text_of(page)
 
 
@@ -104,7 +108,7 @@ def test_a_short_trip_out_of_bed_is_in_the_picture_and_on_its_day(doctor, patien
     assert (minutes, seconds, data["measures"]["exits"]["values"][column]) == (16 * 60, 60, 1)
     text = text_of(doctor.get(patient.days.last().get_absolute_url()))
     assert "The night before To bed 22:00 Got up 07:01" in text
-    assert "Trips out of bed 04:00 (1 min) 1" in text
+    assert "Out of bed at 04:00 1 min" in text
 
 
 def test_a_transition_that_was_not_timed_has_no_duration(doctor, patient):

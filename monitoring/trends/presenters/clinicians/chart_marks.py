@@ -10,6 +10,7 @@ from django.utils.translation import gettext_lazy
 from monitoring.falls.models import Status
 from monitoring.trends.models import Outcome, Review
 from monitoring.trends.presenters.caveats import version_changes
+from monitoring.trends.presenters.clinicians.chart_choice import keys_of
 from monitoring.trends.presenters.record import Record, Span
 from monitoring.trends.presenters.wording import headline
 
@@ -35,7 +36,7 @@ def flag_bars(record: Record, span: Span) -> list[Mark]:
             "title": flag.get_kind_display(),
             "lines": [flag.status_label, headline(flag)],
             "current": flag.ongoing and flag.review != Review.DISMISSED,
-            "measures": [piece.measure for piece in flag.pieces],
+            "measures": keys_of([piece.measure for piece in flag.pieces]),
             "url": flag.get_absolute_url(),
         }
         for flag in record.flags[::-1]

@@ -1,7 +1,6 @@
 """The numbers behind the charts, as plain JSON. static/js/charts.js draws them."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
 from datetime import date, timedelta
 from functools import cached_property
 from typing import Any
@@ -10,122 +9,115 @@ import numpy as np
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
-from analysis.trends.measures import WATCHED
-from analysis.trends.series import Series, Values
-from monitoring.trends.models import Katz, Review
-from monitoring.trends.presenters.caveats import orientation_words, setup_words, sitting_words, version_words
+from analysis.measures import MEASURES, Measure, Mobility, Summarised
+from analysis.trends.series import Values
+from monitoring.trends.models import Katz
+from monitoring.trends.presenters.caveats import doubt_words, setup_words, sitting_words, version_words
 from monitoring.trends.presenters.clinicians import chart_choice, chart_marks
-from monitoring.trends.presenters.clinicians.chart_choice import (
-    CHARTED,
-    NIGHTLY,
-    OF_THE_NIGHT,
-    WALKING,
-    Mobility,
-)
+from monitoring.trends.presenters.clinicians.chart_choice import CHARTED, keys_of
 from monitoring.trends.presenters.clinicians.index import IndexChart
+from monitoring.trends.presenters.clinicians.tiles import ALWAYS, MOST_LEADING, Tile, leading, tiles
+from monitoring.trends.presenters.clinicians.week import Panel, Week
+from monitoring.trends.presenters.figures import Figure
+from monitoring.trends.presenters.labels import LABELS, Label
 from monitoring.trends.presenters.record import Record, Span
-from monitoring.trends.presenters.wording import LABELS, day_words, goes_on
 from monitoring.trends.rows import Row
 
 BRIDGED_DAYS = 2
-
-
-@dataclass(frozen=True)
-class Panel:
-    """One measure's heading: its last week against the usual."""
-
-    measure: str
-    title: str
-    value: str | None
-    usual: tuple[str, str] | None
-    """The median and the range."""
-    percent: int | None
-    flagged: bool
-    latest: tuple[str, str] | None
-    """The last day's figure and which day it is, while there are too few days for a week's."""
-    remark: str
-
-    @property
-    def is_watched(self) -> bool:
-        """It has a usual range, or will have one."""
-        measure = WATCHED.get(self.measure)
-        return self.usual is not None or (measure is not None and measure.fallback_for is None)
+_HOURS = ("lie", "sit", "stand", "walk", "wear")
 
 
 class Charts:
     def __init__(
         self, record: Record, span: Span, measures: Iterable[str] = CHARTED, *, as_of: date = date.max
     ) -> None:
-        """The headings tell of the last week with a valid day, up to `as_of`."""
+        """The figures are those of the last week with a valid day, up to `as_of`."""
         self.record, self.span, self._asked_for = record, span, list(measures)
-        self.rows = record.rows_in(span)
-        self.days = span.ordinals()
-        self.week_end: date | None = max(
-            (row["date"] for row in self.rows if row["valid"] and row["date"] <= as_of), default=None
-        )
-
-    @cached_property
-    def nights(self) -> list[Row]:
-        return self.record.nights_in(self.span)
+        self.week = Week(record, span, as_of)
+        self.rows, self.week_end, self.days = self.week.days, self.week.end, span.ordinals()
+        self._dated: dict[bool, list[Row | None]] = {}
 
     @cached_property
     def index(self) -> IndexChart:
         return IndexChart(self.record, self.span, self.week_end)
 
     @cached_property
-    def walks(self) -> bool:
-        return chart_choice.mobility(self.record, self.span) == Mobility.WALKS
+    def _mobility(self) -> Mobility:
+        return chart_choice.mobility(self.record, self.span)
 
-    def _rows_of(self, name: str) -> list[Row]:
-        return self.nights if name in NIGHTLY else self.rows
+    def _values(self, key: str) -> list[float | None]:
+        return [row[key] for row in self.week.rows_of(MEASURES[key])]
 
     @cached_property
     def _known(self) -> list[str]:
-        known = [
-            name for name in self._asked_for if any(row[name] is not None for row in self._rows_of(name))
-        ]
-        needed = self._singled_out
-        if "speed_mps" in known and "cadence_spm" in known and "cadence_spm" not in needed:
-            known.remove("cadence_spm")
-        if "exits" in known and "night_exits" in known:
-            # The picture shows each night's trips, while flags count those of each date.
-            known.remove("exits" if "night_exits" in needed else "night_exits")
-        return known
+        return [key for key in self._asked_for if any(value is not None for value in self._values(key))]
 
     @cached_property
     def _singled_out(self) -> set[str]:
         if self._asked_for != list(CHARTED):
             return set(self._asked_for)
-        return {
-            *chart_choice.flagged_measures(self.record),
-            *(each.measure for each in self.record.interventions),
-        }
+        treated = keys_of([each.measure for each in self.record.interventions])
+        return {*chart_choice.flagged_measures(self.record), *treated}
 
     @cached_property
-    def never_done(self) -> list[str]:
-        """They get no flat line of zeros."""
-        idle = () if self.walks else WALKING
+    def _never_done(self) -> list[str]:
+        """These would be a flat line of zeros."""
+        walks = self._mobility is Mobility.WALKS
         return [
-            name
-            for name in self._known
-            if name not in self._singled_out
-            and (name in idle or not any(row[name] for row in self._rows_of(name)))
+            key
+            for key in self._known
+            if key not in self._singled_out
+            and ((MEASURES[key].of_walking and not walks) or not any(self._values(key)))
         ]
 
     @property
     def never_done_titles(self) -> list[str]:
-        return [str(LABELS[name].title).lower() for name in self.never_done if LABELS[name].is_amount]
+        labels = (Label(MEASURES[key]) for key in self._never_done if key not in ALWAYS)
+        return [label.title.lower() for label in labels if label.is_amount]
 
     @cached_property
-    def measures(self) -> list[str]:
-        return [name for name in self._known if name not in self.never_done]
+    def panels(self) -> list[Panel]:
+        """Those that are flagged come first."""
+        keys = [key for key in self._known if key in ALWAYS or key not in self._never_done]
+        return sorted((self.week.panel(MEASURES[key]) for key in keys), key=lambda panel: not panel.flagged)
 
-    def _series(self, name: str) -> Series:
-        if name in WATCHED:
-            return self.record.history.every[name]
-        rows = [row for row in self._rows_of(name) if row["valid"] and row[name] is not None]
-        days = np.array([row["date"].toordinal() for row in rows], np.int64)
-        return Series(days, np.array([row[name] for row in rows], np.float64))
+    @cached_property
+    def first_panels(self) -> list[Panel]:
+        by_key = {panel.measure: panel for panel in self.panels}
+        done = [key for key in self._known if key not in self._never_done]
+        return [by_key[key] for key in chart_choice.first_measures(self.record, self.span, done)]
+
+    @property
+    def other_panels(self) -> list[Panel]:
+        return [panel for panel in self.panels if panel not in self.first_panels]
+
+    @property
+    def watched_panels(self) -> list[Panel]:
+        return [panel for panel in self.panels if panel.is_watched]
+
+    @property
+    def tiles(self) -> list[Tile]:
+        """The figures that are always shown, less those that head a chart."""
+        charted = [panel.measure for panel in self.first_panels]
+        room = MOST_LEADING - len(charted) - self.index.exists
+        return tiles([key for key in ALWAYS if key not in charted], self.week.figure, room)
+
+    @cached_property
+    def _columns(self) -> list[Measure]:
+        return [MEASURES[key] for key in ("wear_s", *leading(self._mobility))]
+
+    @property
+    def column_labels(self) -> list[Label]:
+        return list(map(Label, self._columns))
+
+    def table(self, days: Iterable[Row]) -> list[tuple[Row, list[Figure]]]:
+        """Each day with its figures, and those of the night that follows it."""
+        figures = self.record.figures
+
+        def cell(measure: Measure, day: Row) -> Figure:
+            return figures.on(measure, self._on_each_date(measure)[(day["date"] - self.span.first).days])
+
+        return [(day, [cell(measure, day) for measure in self._columns]) for day in days]
 
     def _line(self, values: Values, decimals: int) -> list[float | None]:
         """A line may bridge two days without data, but never runs on into a gap."""
@@ -135,62 +127,6 @@ class Charts:
             None if value != value else value
             for value in np.where(soon, values, np.nan).round(decimals).tolist()
         ]
-
-    @cached_property
-    def panels(self) -> list[Panel]:
-        """What is flagged comes first."""
-        upheld = [flag for flag in self.record.flags if flag.review != Review.DISMISSED]
-        current = self.week_end == self.record.summary.last_valid_day
-        flagged = {
-            piece.measure for flag in upheld if current for piece in flag.pieces if goes_on(piece, flag)
-        }
-        order = sorted(self.measures, key=lambda name: name not in flagged)
-        return [self._panel(name, name in flagged) for name in order]
-
-    @cached_property
-    def first_panels(self) -> list[Panel]:
-        by_name = {panel.measure: panel for panel in self.panels}
-        return [by_name[name] for name in chart_choice.first_measures(self.record, self.span, self.measures)]
-
-    @property
-    def night_panels(self) -> list[Panel]:
-        return [
-            each for each in self.panels if each not in self.first_panels and each.measure in OF_THE_NIGHT
-        ]
-
-    @property
-    def other_panels(self) -> list[Panel]:
-        return [
-            each for each in self.panels if each not in self.first_panels and each.measure not in OF_THE_NIGHT
-        ]
-
-    @property
-    def nights_matter(self) -> bool:
-        return any(panel.measure in OF_THE_NIGHT and panel.flagged for panel in self.first_panels)
-
-    def _panel(self, name: str, flagged: bool) -> Panel:
-        label, end = LABELS[name], self.week_end or self.span.last
-        weekly = float(self._series(name).weekly(np.array([end.toordinal()]))[0])
-        value = None if np.isnan(weekly) else weekly
-        baseline = self.record.summary.span_on(name, end)
-        percent = None
-        if value is not None and baseline and baseline.usual.median and baseline.measurable:
-            percent = round(100 * value / baseline.usual.median)
-        return Panel(
-            measure=name,
-            title=str(label.title),
-            value=None if value is None else label.amount(value),
-            usual=label.usual_parts(baseline.usual) if baseline else None,
-            percent=percent,
-            flagged=flagged,
-            latest=self._latest(name) if value is None else None,
-            remark=str(label.remark),
-        )
-
-    def _latest(self, name: str) -> tuple[str, str]:
-        row = next(row for row in self._rows_of(name)[::-1] if row[name] is not None)
-        when = _("on %s") if row["valid"] else _("on %s, left out of trends")
-        return LABELS[name].amount(row[name]), when % day_words(row["date"])
 
     @property
     def katz(self) -> list[Katz]:
@@ -202,12 +138,12 @@ class Charts:
 
     @property
     def doubts(self) -> list[str]:
-        """Versions are told for all the days, since the baseline may lie before the span."""
+        """Changes of version are given for all the days, since the baseline may lie before the span."""
         changes = [
             each for each in self.record.summary.changes if each.what != "analysis" and each.date in self.span
         ]
         unsaid = [each for each in changes[-2:] if each != self.record.status.setup_change]
-        doubts = (version_words(self.record.rows), *map(setup_words, unsaid), orientation_words(self.rows))
+        doubts = (version_words(self.record.rows), *map(setup_words, unsaid), doubt_words(self.rows))
         return [words for words in doubts if words]
 
     @cached_property
@@ -219,46 +155,53 @@ class Charts:
         present = {mark["kind"] for mark in self._marks}
         return [(kind, str(title)) for kind, title in chart_marks.KINDS.items() if kind in present]
 
-    @cached_property
-    def _on_each_date(self) -> dict[bool, list[Row | None]]:
-        """Days under False and nights under True, with None for a date that has none."""
-        dates = self.span.dates()
-        nights = self.nights if NIGHTLY & {*self._asked_for} else []
-        return {
-            nightly: list(map({row["date"]: row for row in rows}.get, dates))
-            for nightly, rows in ((False, self.rows), (True, nights))
-        }
+    def _on_each_date(self, measure: Measure) -> list[Row | None]:
+        """The days or the nights, with None for a date that has none."""
+        if measure.nightly not in self._dated:
+            rows = {row["date"]: row for row in self.week.rows_of(measure)}
+            self._dated[measure.nightly] = list(map(rows.get, self.span.dates()))
+        return self._dated[measure.nightly]
 
-    def _column(self, name: str, *, nightly: bool = False) -> list[Any]:
-        return [row[name] if row else None for row in self._on_each_date[nightly]]
+    def _column(self, name: str, of: Measure = MEASURES["wear_s"]) -> list[Any]:
+        return [row[name] if row else None for row in self._on_each_date(of)]
 
-    def data(self) -> dict[str, Any]:
-        index = self.index
+    def data(self, drawn: Sequence[Panel] | None = None) -> dict[str, Any]:
+        """For these measures' charts, or for all that were asked for."""
+        index, drawn = self.index, self.panels if drawn is None else drawn
         return {
             "first": self.span.first,
             "valid": self._column("valid"),
-            "wholeNight": self._column("valid", nightly=True),
             "excluded": self._column("excluded"),
             "dayUrl": reverse("trends:day", args=[self.record.patient.id, self.span.first]),
-            "measures": {name: self._measure(name) for name in self.measures},
-            "hours": {name: self._column(f"{name}_s") for name in ("lie", "sit", "stand", "walk", "wear")},
+            "measures": {panel.measure: self._measure(panel.figure.label) for panel in drawn},
+            "hours": {name: self._column(f"{name}_s") for name in _HOURS},
             "index": self._line(index.values, 0),
             "indexBreaks": index.breaks,
-            "indexMeasures": list(index.parts),
-            "parts": {str(LABELS[name].title): self._line(part, 0) for name, part in index.parts.items()},
+            "indexMeasures": keys_of(list(index.parts)),
+            "parts": {LABELS[name].title: self._line(part, 0) for name, part in index.parts.items()},
             "katz": [{"date": each.date, "score": each.score} for each in self.katz[::-1]],
             "flags": chart_marks.flag_bars(self.record, self.span),
             "marks": self._marks,
             "words": chart_words(),
         }
 
-    def _measure(self, name: str) -> dict[str, Any]:
+    def _measure(self, label: Label) -> dict[str, Any]:
+        measure, figures = label.measure, self.record.figures
+        is_total = measure.summarised is Summarised.TOTAL
+        marked = {
+            at: [str(mark.sentence) for mark in marks]
+            for at, row in enumerate(self._on_each_date(measure))
+            if row and (marks := figures.marks(measure, [row]))
+        }
         return {
-            "values": self._column(name, nightly=name in NIGHTLY),
-            "nightly": name in NIGHTLY,
-            "unit": LABELS[name].unit,
-            "decimals": LABELS[name].decimals,
-            "weekly": self._line(self._series(name).weekly(self.days), 2),
+            "values": self._column(measure.key, measure),
+            "counted": self._column("valid", measure),
+            "marked": marked,
+            "nightly": measure.nightly,
+            "unit": measure.unit.name.lower(),
+            "pattern": label.pattern,
+            "decimals": measure.unit.decimals,
+            "weekly": [] if is_total else self._line(self.week.series(measure).weekly(self.days), 3),
             "usual": [
                 {
                     "first": max(baseline.start, self.span.first),
@@ -266,7 +209,7 @@ class Charts:
                     "low": baseline.usual.low,
                     "high": baseline.usual.high,
                 }
-                for baseline in self.record.summary.spans.get(name, ())
+                for baseline in self.record.summary.spans.get(measure.series, ())
                 if self.span.touches(baseline.start, baseline.end - timedelta(days=1))
             ],
         }
@@ -280,17 +223,13 @@ def chart_words() -> dict[str, str]:
         "seconds": _("{s} s"),
         "week": _("Week to this day"),
         "invalid": _("Not worn long enough: left out of trends"),
-        "partOfNight": _("At least: only part of the night was seen"),
+        "percent": _("{measure}: {percent}% of usual"),
         "nightAfter": _("The night that followed"),
         "trip": _("Out of bed at {time} for {length}"),
         "excluded": _("Away: left out of trends"),
         "index": _("Autonomy index"),
         "katz": _("Katz score"),
-        "wear": _("Worn"),
-        "walk": _("Walking"),
-        "stand": _("Standing"),
-        "sit": _("Sitting"),
-        "lie": _("Lying"),
+        **{name: Label(MEASURES[f"{name}_s"]).title for name in _HOURS},
         "not-worn": _("Not worn"),
         "missing": _("No data"),
         "transition": _("Transitions"),

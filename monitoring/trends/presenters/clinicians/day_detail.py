@@ -1,22 +1,26 @@
-"""One day in detail: its timeline, walks, transitions and what each published detector found."""
+"""One day in detail: its figures, timeline, nights, walks and transitions."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import date, datetime, timedelta
+from functools import cached_property
 from typing import Any
 from zoneinfo import ZoneInfo
 
-from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from analysis.days import DetectorDay
 from analysis.days.bouts import walking_bouts
 from analysis.events import Label
-from monitoring.common.templatetags.display import duration, number
+from analysis.measures import DAILY, NIGHTLY, Measure, Mobility, Shown
 from monitoring.falls.models import Fall, Status
 from monitoring.recordings.models import Day
+from monitoring.trends.presenters.clinicians.chart_choice import mobility
 from monitoring.trends.presenters.clinicians.charts import chart_words
-from monitoring.trends.presenters.clinicians.postures import lanes, midnight_s
+from monitoring.trends.presenters.clinicians.postures import lanes, midnight_s, trip_times
+from monitoring.trends.presenters.clinicians.tiles import Tile, leading, tiles
+from monitoring.trends.presenters.figures import Figure
+from monitoring.trends.presenters.record import Record, Span
+from monitoring.trends.rows import Row
 
 TRANSITION_NAMES = {
     Label.SIT_TO_STAND: gettext_lazy("Sitting to standing"),
@@ -26,58 +30,83 @@ TRANSITION_NAMES = {
     Label.STAND_TO_LIE: gettext_lazy("Standing to lying"),
     Label.LIE_TO_STAND: gettext_lazy("Lying to standing"),
 }
-DETECTOR_NAMES = {
-    "stft": gettext_lazy("Barralon (Fourier)"),
-    "stft_thresholded": gettext_lazy("Barralon (Fourier, thresholded)"),
-    "dwt": gettext_lazy("Barralon (discrete wavelets)"),
-    "dwt_thresholded": gettext_lazy("Barralon (discrete wavelets, thresholded)"),
-    "cwt": gettext_lazy("Barralon (continuous wavelets)"),
-    "cwt_thresholded": gettext_lazy("Barralon (continuous wavelets, thresholded)"),
-    "patterns": gettext_lazy("Wang (walking patterns)"),
-    "steps": gettext_lazy("Vermeiren (steps)"),
-    "falls": gettext_lazy("Vermeiren (falls)"),
-    "posture": gettext_lazy("Vermeiren (posture)"),
-    "gait_episodes": gettext_lazy("Yuwono (gait episodes)"),
-    "transitions": gettext_lazy("Fleury (transitions)"),
-    "band_walk": gettext_lazy("Fleury (walking)"),
-}
-# Not the time on stairs or slopes: Wang's method takes a quarter to a half of everyday walking for stairs.
-TOTAL_NAMES = {
-    "walk_s": gettext_lazy("Walking"),
-    "steps": gettext_lazy("Steps"),
-    "stand_s": gettext_lazy("Standing"),
-    "sit_s": gettext_lazy("Sitting"),
-    "lie_s": gettext_lazy("Lying"),
-    "transitions": gettext_lazy("Transitions"),
-    "sit_to_stand": gettext_lazy("Rises from a chair"),
-    "falls": gettext_lazy("Falls"),
-}
+DAY = timedelta(days=1)
+MOBILITY_DAYS = 28
+"""The days before this one that decide which figures lead."""
 
 
 @dataclass(frozen=True)
-class SideBySide:
-    """One measure: the day's own figure, and each detector's."""
-
-    title: str
-    own: str
-    found: list[tuple[str, str]]
+class NightDetail:
+    row: Row
+    figures: list[Figure]
+    trips: list[tuple[datetime, int]]
 
 
 @dataclass
 class DayDetail:
-    day: Day
-    zone: ZoneInfo
+    """`day` is None for a date without signal, which may still have a night before it."""
+
+    record: Record
+    on: date
+    day: Day | None
     falls: Sequence[Fall]
 
-    def _moment(self, seconds: float) -> datetime:
-        return datetime.fromtimestamp(midnight_s(self.day.date, self.zone) + seconds, self.zone)
+    @property
+    def _zone(self) -> ZoneInfo:
+        return self.record.patient.home.zone
 
-    def chart(self) -> dict[str, Any]:
-        start_s = midnight_s(self.day.date, self.zone)
+    @cached_property
+    def row(self) -> Row | None:
+        return next(iter(self.record.rows_in(Span(self.on, self.on))), None)
+
+    @cached_property
+    def _nights(self) -> dict[date, Row]:
+        return {row["date"]: row for row in self.record.nights_in(Span(self.on - DAY, self.on))}
+
+    @cached_property
+    def _mobility(self) -> Mobility:
+        return mobility(self.record, Span(self.on - MOBILITY_DAYS * DAY, self.on))
+
+    def _figure(self, measure: Measure) -> Figure:
+        """A night's figure is that of the night which follows, as on the charts."""
+        row = self._nights.get(self.on) if measure.nightly else self.row
+        baseline = self.record.summary.span_on(measure.series, self.on) if row and row["valid"] else None
+        return self.record.figures.on(measure, row, baseline.usual if baseline else None)
+
+    def tiles(self) -> list[Tile]:
+        return tiles(leading(self._mobility), self._figure)
+
+    def other_figures(self) -> list[Figure]:
+        shown, walks = leading(self._mobility), self._mobility is Mobility.WALKS
+        others = [each for each in DAILY if each.shown >= Shown.DAY_PAGE and each.key not in shown]
+        return [
+            figure
+            for figure in map(self._figure, others)
+            if figure.value or walks or not figure.label.measure.of_walking
+        ]
+
+    def nights(self) -> list[NightDetail]:
+        shown = [each for each in NIGHTLY if each.shown >= Shown.DAY_PAGE]
+        return [
+            NightDetail(
+                row,
+                [self.record.figures.on(measure, row) for measure in shown],
+                trip_times(row["date"], row["trips_s"], self._zone),
+            )
+            for row in self._nights.values()
+        ]
+
+    def _moment(self, seconds: float) -> datetime:
+        return datetime.fromtimestamp(midnight_s(self.on, self._zone) + seconds, self._zone)
+
+    def chart(self) -> dict[str, Any] | None:
+        if self.day is None:
+            return None
+        start_s = midnight_s(self.on, self._zone)
         return {
             "start_s": start_s,
             "length_s": self.day.length_s,
-            "zone": self.zone.key,
+            "zone": self._zone.key,
             "lanes": lanes(self.day.states),
             "transitions": [
                 {"at_s": start, "title": str(TRANSITION_NAMES[label])}
@@ -96,40 +125,12 @@ class DayDetail:
         }
 
     def walks(self) -> list[tuple[datetime, float]]:
-        return [(self._moment(start), end - start) for start, end, _label in walking_bouts(self.day.states)]
-
-    def transition_counts(self) -> list[tuple[str, int]]:
-        events = self.day.transition_events
-        return [(str(name), len(events.only(label))) for label, name in TRANSITION_NAMES.items()]
+        bouts = walking_bouts(self.day.states) if self.day else ()
+        return [(self._moment(start), end - start) for start, end, _label in bouts]
 
     def transitions(self) -> list[tuple[datetime, str, float | None]]:
-        """One that was inferred from the postures on either side has no length, and so no known duration."""
-        events = self.day.transition_events
+        """One that was inferred from the postures on either side has no known duration."""
         return [
             (self._moment(start), str(TRANSITION_NAMES[label]), end - start or None)
-            for start, end, label in events
-        ]
-
-    def _detectors(self) -> dict[str, DetectorDay]:
-        """By title, in the order of the papers."""
-        stored = self.day.detectors
-        names = [name for name in dict.fromkeys([*DETECTOR_NAMES, *stored]) if name in stored]
-        return {str(DETECTOR_NAMES.get(name, name)): DetectorDay(**stored[name]) for name in names}
-
-    def side_by_side(self) -> list[SideBySide]:
-        detectors, measures = self._detectors(), []
-        for key, title in TOTAL_NAMES.items():
-            say = duration if key.endswith("_s") else number
-            found = [(name, say(each.totals[key])) for name, each in detectors.items() if key in each.totals]
-            if found:
-                measures.append(SideBySide(str(title), say(getattr(self.day, key)), found))
-        return measures
-
-    def detector_remarks(self) -> list[str]:
-        partly, never = _("%(name)s ran on %(time)s only: %(why)s."), _("%(name)s did not run: %(why)s.")
-        return [
-            (partly if each.totals else never)
-            % {"name": name, "time": duration(each.covered_s), "why": each.reason.rstrip(".")}
-            for name, each in self._detectors().items()
-            if each.reason
+            for start, end, label in (self.day.transition_events if self.day else ())
         ]

@@ -19,11 +19,12 @@ from analysis.trends.intervention import (
     Weeks,
     before_and_after,
 )
-from analysis.trends.measures import WATCHED
 from analysis.trends.series import Series
 from monitoring.trends.models import Intervention, Outcome, Review
-from monitoring.trends.presenters.record import Record
-from monitoring.trends.presenters.wording import LABELS, Label, day_words
+from monitoring.trends.presenters.figures import Figure
+from monitoring.trends.presenters.labels import LABELS, Label
+from monitoring.trends.presenters.record import Record, Span
+from monitoring.trends.presenters.wording import day_words
 
 _CHANGES = (Verdict.HIGHER, Verdict.LOWER)
 
@@ -54,7 +55,7 @@ class Effect:
 
     @cached_property
     def _series(self) -> Series:
-        """A step that comes from the software or the sensor would pass for an effect."""
+        """Only days of one setup: a change of software or sensor would look like an effect."""
         history = self.record.history.with_fresh_starts(self.record.summary.new_sensors)
         return history.comparable(self.intervention.measure, self.intervention.start)
 
@@ -78,7 +79,7 @@ class Effect:
 
     @property
     def is_better(self) -> bool:
-        better = Verdict.HIGHER if WATCHED[self.intervention.measure].worse < 0 else Verdict.LOWER
+        better = Verdict.HIGHER if self.label.measure.worse < 0 else Verdict.LOWER
         return self.is_compared and self.result.verdict == better
 
     @property
@@ -96,7 +97,7 @@ class Effect:
 
     @property
     def _lacks_days_before(self) -> bool:
-        """For good: the days up to the start are all in."""
+        """There are too few, and no later card can add any."""
         before, last_day = self.result.before, self.record.summary.last_day
         return (before.days if before else 0) < LEAST_BEFORE and (
             last_day or date.min
@@ -106,10 +107,10 @@ class Effect:
     def sentence(self) -> str:
         result, label = self.result, self.label
         if self.is_compared and result.before and result.after:
-            return _("%(measure)s: %(before)s before, %(after)s after (%(interval)s).") % {
+            return _("%(measure)s: median %(before)s before, %(after)s after (%(interval)s).") % {
                 "measure": label.title,
-                "before": label.amount(result.before.typical),
-                "after": label.amount(result.after.typical),
+                "before": label.amount(result.before.median),
+                "after": label.amount(result.after.median),
                 "interval": self.interval,
             }
         if self.method_changed:
@@ -150,25 +151,23 @@ class Effect:
         )
 
     @property
-    def sides(self) -> list[tuple[str, str, str]]:
-        """For before and after: a title, the typical day, and which days those were."""
+    def sides(self) -> list[tuple[str, Figure, str]]:
+        """For before and after: a title, the median, and which days those were."""
+        figures, measure = self.record.figures, self.label.measure
 
-        def side(title: str, weeks: Weeks | None) -> tuple[str, str, str]:
+        def side(title: str, weeks: Weeks | None) -> tuple[str, Figure, str]:
             if weeks is None:
-                return title, self.label.amount(None), _("No valid day")
+                return title, figures.on(measure, None), _("No valid day")
             words = {"first": day_words(weeks.first), "last": day_words(weeks.last), "days": weeks.days}
             pattern = ngettext("%(days)d day, %(first)s", "%(days)d days, %(first)s to %(last)s", weeks.days)
-            return (
-                title,
-                self.label.amount(weeks.typical),
-                pattern % words,
-            )
+            rows = [row for row in self.record.rows_in(Span(weeks.first, weeks.last)) if row["valid"]]
+            return title, figures.over(measure, rows, weeks.median), pattern % words
 
-        return [side(_("Before"), self.result.before), side(_("After"), self.result.after)]
+        return [side(_("Median before"), self.result.before), side(_("Median after"), self.result.after)]
 
     @property
     def usual(self) -> str:
-        """A gain may still leave someone far from where they were."""
+        """Shown beside the result, since a gain may still fall short of it."""
         before = self.result.before
         span = self.record.summary.span_on(
             self.intervention.measure, before.first if before else self.intervention.start
@@ -176,6 +175,6 @@ class Effect:
         return self.label.usual(span.usual) if span else ""
 
     def levels(self) -> list[dict[str, Any]]:
-        """The two typical days, for the chart."""
+        """The two medians, for the chart."""
         sides = (self.result.before, self.result.after) if self.is_compared else ()
-        return [{"first": each.first, "last": each.last, "value": each.typical} for each in sides if each]
+        return [{"first": each.first, "last": each.last, "value": each.median} for each in sides if each]

@@ -9,8 +9,9 @@ from django.utils.translation import gettext as _
 from analysis.trends.index import NON_WALKER_PARTS, autonomy_index
 from analysis.trends.index_scale import index_scale
 from analysis.trends.series import Values
+from monitoring.trends.presenters.labels import LABELS
 from monitoring.trends.presenters.record import Record, Span
-from monitoring.trends.presenters.wording import LABELS, day_words
+from monitoring.trends.presenters.wording import day_words
 
 
 class IndexChart:
@@ -35,7 +36,17 @@ class IndexChart:
 
     @property
     def part_values(self) -> list[tuple[str, int | None]]:
-        return [(str(LABELS[name].title), self._in_last_week(self.parts[name])) for name in self.made_of]
+        return [(LABELS[name].title, self._in_last_week(self.parts[name])) for name in self.made_of]
+
+    @property
+    def explanation(self) -> str:
+        """Its parts are percentages, so they are given here and not under the measures' own names."""
+        parts = (
+            _("%(measure)s: %(percent)d%% of usual.") % {"measure": title, "percent": percent}
+            for title, percent in self.part_values
+            if percent is not None
+        )
+        return " ".join(parts)
 
     @property
     def words(self) -> str:
@@ -45,7 +56,7 @@ class IndexChart:
                 if self._has_baseline
                 else ""
             )
-        titles = get_text_list([str(LABELS[name].title).lower() for name in self.made_of], _("and"))
+        titles = get_text_list([LABELS[name].title.lower() for name in self.made_of], _("and"))
         if self.made_of[0] in NON_WALKER_PARTS:
             words = _(
                 "As this resident does not walk, the autonomy index is made of %s, "

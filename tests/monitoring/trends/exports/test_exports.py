@@ -1,6 +1,5 @@
 import csv
 import json
-from urllib.parse import parse_qs, urlsplit
 
 from django.urls import reverse
 from fhir.resources.R4B.bundle import Bundle
@@ -9,6 +8,9 @@ from autonomy.cli import main
 from monitoring.patients import away
 from monitoring.patients.models import Away
 from monitoring.recordings.models import Day
+from monitoring.trends import flags
+from monitoring.trends.models import Katz, Review
+from tests.monitoring.trends.exports.fhir_server import FhirServer
 from tests.monitoring.trends.lives import ago, fall_ill, live
 
 
@@ -53,6 +55,7 @@ def test_the_fhir_bundle_is_valid_and_holds_only_whole_days(doctor, patient, ger
     assert (steps.code.coding[0].system, steps.subject.reference) == ("http://loinc.org", person.fullUrl)
     assert steps.effectivePeriod.start.isoformat() == "2025-03-30T00:00:00+01:00"
     assert steps.effectivePeriod.end.isoformat() == "2025-03-30T23:59:59+02:00"
+    assert [found[code].valueQuantity.unit for code in ("41950-7", "wear_s")] == ["per day", "seconds"]
     assert found["wear_s"].code.coding[0].system == codes.resource.url
     assert "wear_s" in {concept.code for concept in codes.resource.concept}
 
@@ -72,24 +75,49 @@ def test_the_fhir_bundle_holds_falls_on_days_that_do_not_count(doctor, patient):
     ]
 
 
-def post_to(server, doctor, patient):
-    """Applies a transaction as FHIR's conditional update and create do. Gives what then stands, by code."""
-    content = doctor.get(reverse("trends:fhir", args=[patient.id]), {"type": "transaction"}).content
+def post_to(server, doctor, patient, **options):
+    """Gives the Observations that then stand, by code."""
+    content = doctor.get(
+        reverse("trends:fhir", args=[patient.id]), {"type": "transaction", **options}
+    ).content
     assert Bundle.model_validate_json(content).type == "transaction"
-    for entry in json.loads(content)["entry"][1:]:
-        request, resource = entry["request"], entry["resource"]
-        (wanted,) = parse_qs(request.get("ifNoneExist") or urlsplit(request["url"]).query)["identifier"]
-        assert wanted in [f"{each['system']}|{each['value']}" for each in resource["identifier"]]
-        server[wanted] = resource
+    server.post(json.loads(content))
     return sorted(
         (each["code"]["coding"][-1]["code"], each["status"], each.get("valueQuantity", {}).get("value"))
-        for each in server.values()
-        if each["resourceType"] == "Observation"
+        for each in server.all("Observation")
     )
 
 
+def test_codes_and_references_survive_a_servers_link_replacement(doctor, patient):
+    server = FhirServer()
+    live(patient, 1, met_min=346)
+    assert post_to(server, doctor, patient) == post_to(server, doctor, patient)
+    (codes,), (person,) = server.all("CodeSystem"), server.all("Patient")
+    assert codes["url"] == "urn:uuid:5d0c7a52-8f0e-4c0b-9a55-6f3b1d2e7c41"
+    found = {each["code"]["coding"][-1]["code"]: each for each in server.all("Observation")}
+    assert {each["code"]["coding"][-1]["system"] for each in found.values()} == {codes["url"]}
+    assert {each["subject"]["reference"] for each in found.values()} == {f"Patient/{person['id']}"}
+    assert found["met_min"]["valueQuantity"]["code"] == "[MET].min"
+
+
+def test_flags_and_assessments_reach_a_server_and_are_taken_back(doctor, patient, geriatrician):
+    server, flag = FhirServer(), fall_ill(patient)
+    items = dict.fromkeys(Katz.ITEMS, True) | {"bathing": False}
+    katz = patient.katz_assessments.create(author=geriatrician, date=ago(patient, 3), **items)
+    for _ in range(2):
+        assert post_to(server, doctor, patient, daily="no") == [("katz", "final", 5)]
+    (sent,), (score,) = server.all("Flag"), server.all("Observation")
+    assert (sent["status"], sent["period"]) == ("active", {"start": str(flag.since)})
+    assert f"Sudden drop. Walking 16 min a day from {flag.since} to {flag.until}" in sent["code"]["text"]
+    assert [each["valueBoolean"] for each in score["component"]] == [False, *[True] * 5]
+    flags.review(flag, Review.DISMISSED, by=geriatrician, note="The sensor was loose")
+    katz.delete()
+    assert post_to(server, doctor, patient, daily="no") == [("katz", "entered-in-error", None)]
+    assert [each["status"] for each in server.all("Flag")] == ["entered-in-error"]
+
+
 def test_a_second_fhir_import_replaces_the_first_and_takes_back_what_no_longer_stands(doctor, patient):
-    server = {}
+    server = FhirServer()
     Day.objects.create(
         patient=patient, date="2025-03-10", valid=True, wear_s=80_000, steps=3200, speed_mps=0.7
     )
@@ -112,13 +140,23 @@ def test_whole_nights_are_exported_from_noon_to_noon(doctor, patient):
     patient.nights.create(date="2025-03-29", to_bed="2025-03-29T20:30Z", complete=True, **night)
     patient.nights.create(date="2025-03-30", **night)
     entries = Bundle.model_validate_json(doctor.get(reverse("trends:fhir", args=[patient.id])).content).entry
-    in_bed, exits = (entry.resource for entry in entries[2:])
+    exits, in_bed = (entry.resource for entry in entries[2:])
     assert (in_bed.valueQuantity.value, exits.valueQuantity.value, len(exits.identifier)) == (30_000, 2, 1)
     assert exits.effectivePeriod.end.isoformat() == "2025-03-30T11:59:59+02:00"
     whole, part = csv.DictReader(
         doctor.get(reverse("trends:nights_csv", args=[patient.id])).text.splitlines()
     )
     assert (whole["to_bed"], whole["turns"], part["complete"]) == ("2025-03-29T21:30:00+01:00", "", "false")
+    assert (whole["marks"], part["marks"]) == ("", "in_bed_s:at_least exits:at_least")
+
+
+def test_the_nights_csv_marks_the_nights_that_were_left_out(doctor, patient, geriatrician):
+    for day in (10, 11, 12):
+        patient.nights.create(date=f"2025-03-{day}", in_bed_s=30_000, complete=True, analysis_version=2)
+    patient.notes.create(author=geriatrician, start="2025-03-10", excluded=True)
+    patient.stays_away.create(start="2025-03-12")
+    rows = csv.DictReader(doctor.get(reverse("trends:nights_csv", args=[patient.id])).text.splitlines())
+    assert [row["excluded"] for row in rows] == ["true", "false", "true"]
 
 
 def test_a_stay_away_takes_its_days_out_of_flags_and_exports(doctor, patient, staff):
