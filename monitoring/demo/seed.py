@@ -14,7 +14,7 @@ from monitoring.demo import cards, care
 from monitoring.demo.routine import timeline_of
 from monitoring.demo.stories import GARDEN, NEWCOMER, STORIES, UPSTAIRS, Story
 from monitoring.patients import sensors
-from monitoring.patients.models import Patient, Placement, sensor_key
+from monitoring.patients.models import Patient, Placement, WearConsent, sensor_key
 from monitoring.recordings.days.simulated import store_simulated
 from monitoring.trends.models import FlagEvent
 
@@ -87,6 +87,10 @@ def _admit(home: Home, story: Story, number: int, today: date, users: dict[str, 
         height_cm=story.height_cm,
         walking_aid=story.aid,
         created_at=midnight(story.first_ago),
+        admitted_on=midnight(story.first_ago).date(),
+        wear_consent=WearConsent.RESIDENT,
+        wear_consent_on=midnight(story.first_ago).date(),
+        wear_consent_recorded_by=users["staff"],
     )
     sensors.give(
         str(FIRST_SERIAL + number),

@@ -125,8 +125,8 @@ def test_the_pages_fit_a_phone_and_the_report_two_sheets(open_as):
 def test_the_overview_fits_a_phone_without_scrolling_sideways(open_as):
     page = open_as("manager", viewport=PHONE)
     follow(page, "Home")
-    widest = "Math.max(...[...document.querySelectorAll('main td')].map(cell => cell.getBoundingClientRect().right))"
-    assert page.evaluate(widest) < PHONE["width"]
+    edges = page.locator("main td").evaluate_all("all => all.map(td => td.getBoundingClientRect().right)")
+    assert max(edges) < PHONE["width"]
 
 
 def test_the_demo_analyses_a_sample_card_and_offers_the_next(open_as, demo_server):

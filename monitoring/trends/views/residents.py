@@ -13,6 +13,7 @@ from django.views.decorators.http import require_safe
 from monitoring.accounts.access import Can, current_home, user_of
 from monitoring.audit.log import Action, record
 from monitoring.common.pages import PAGE_ROWS, form_page, posted, search_text
+from monitoring.patients import search
 from monitoring.patients.unit_filter import unit_filter
 from monitoring.trends.forms import DigestForm
 from monitoring.trends.models import Digest
@@ -27,9 +28,11 @@ def index(request: HttpRequest) -> HttpResponse:
     units = unit_filter(request, home)
     everyone = triage(home, units)
     text, show = search_text(request), request.GET.get("show", "")
-    sought = text.casefold()
+    found = set(search.matching(home, text)) if text else None
     chosen = [
-        each for each in everyone if sought in each.searched and (show not in FILTERS or show in each.filters)
+        each
+        for each in everyone
+        if (found is None or UUID(each.key) in found) and (show not in FILTERS or show in each.filters)
     ]
     page = Paginator(chosen, PAGE_ROWS).get_page(request.GET.get("page"))
     shown = resident_statuses(home, list(page))

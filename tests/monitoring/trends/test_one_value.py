@@ -39,7 +39,9 @@ def between(html, start, end):
 
 
 def downloaded(client, patient, route):
-    rows = csv.DictReader(client.get(reverse(f"trends:{route}", args=[patient.id])).text.splitlines())
+    rows = csv.DictReader(
+        client.get(reverse(f"trends:{route}", args=[patient.id])).content.decode("utf-8-sig").splitlines()
+    )
     return {row["date"]: row for row in rows}
 
 

@@ -50,7 +50,6 @@ class Entry(NamedTuple):
     name: str
     key: str
     """The resident's id."""
-    searched: str
     filters: set[str]
     """Those of `FILTERS` that show this resident."""
     absences: Absences
@@ -70,11 +69,11 @@ def triage(home: Home, units: UnitFilter) -> list[Entry]:
     away, at_home = _absences(living, today), Absences(today)
     residents = home.patients.filter(units.q(), archived=False).values_list(
         Cast("id", TextField()),
-        *("name", "code", "room"),
+        *("name", "code"),
         *("summary__last_day", "summary__recent_days", "summary__recent_valid_days", "summary__index"),
     )
     entries = []
-    for key, name, code, room, last_day, days, valid_days, index in residents:
+    for key, name, code, last_day, days, valid_days, index in residents:
         absent = away.get(key, at_home)
         needs = {Need.NONE}
         flag_need, urgency = (
@@ -100,7 +99,6 @@ def triage(home: Home, units: UnitFilter) -> list[Entry]:
                 100 if index is None or flag_need == Need.NONE else index,
                 (name or code).casefold(),
                 key,
-                f"{name}\n{code}\n{room}".casefold(),
                 set(compress(FILTERS, shown)),
                 absent,
             )

@@ -12,7 +12,7 @@ class FhirServer:
         return [each for each in self.stored.values() if each["resourceType"] == kind]
 
     def post(self, bundle):
-        """Conditional creates and updates. Each `fullUrl` is replaced by its new address wherever it stands."""
+        """Conditional creates and updates. A `fullUrl` is replaced by its new address everywhere."""
         places, kept = {}, set()
         for entry in bundle["entry"]:
             kind, _, query = entry["request"]["url"].partition("?")
