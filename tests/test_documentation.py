@@ -9,6 +9,7 @@ import pytest
 from analysis.days.measures import FIGURES
 from analysis.simulation import Stand, Walk, simulate, write_cwa
 from autonomy.cli import COMMANDS
+from tests import field_list
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -31,6 +32,10 @@ def test_links_lead_somewhere(page):
 
 def test_every_command_and_daily_figure_is_described():
     assert [name for name in (*COMMANDS, *FIGURES) if f"`{name}`" not in COMMANDS_PAGE] == []
+
+
+def test_the_field_list_is_the_table_of_measures():
+    assert field_list.up_to_date(COMMANDS_PAGE) == COMMANDS_PAGE, "Run python -m tests.field_list"
 
 
 def test_the_python_example_runs(tmp_path, monkeypatch, capsys):
