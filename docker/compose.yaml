@@ -43,6 +43,8 @@ services:
   worker:
     <<: *autonomy
     command: [autonomy, serve, --only, worker]
+    # Pages come first. The worker's `nice` has no effect on other containers, whose weight is 1024.
+    cpu_shares: 128
     healthcheck: *heartbeat
 
   scheduler:

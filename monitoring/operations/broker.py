@@ -1,4 +1,8 @@
-"""kombu's SQLAlchemy transport, fitted to a small SQLite file that a forking worker polls for years."""
+"""kombu's SQLAlchemy transport, fitted to a small SQLite file that a forking worker polls for years.
+
+kombu has no public way to extend a transport. So pyproject.toml bounds its version, and test_broker.py
+fails when a private member that is used here changes.
+"""
 
 import fcntl
 import logging

@@ -7,8 +7,10 @@ the first, and a semaphore stays taken when its holder is killed. A file lock do
 import fcntl
 import os
 import tempfile
+from functools import partial
 
-from billiard import pool
+from billiard.context import ForkContext
+from billiard.pool import Pool
 from celery.concurrency import prefork
 
 
@@ -27,12 +29,9 @@ class _ProcessLock:
     __exit__ = release
 
 
-class _BlockingPool(pool.Pool):  # type: ignore[misc]
-    def _setup_queues(self) -> None:
-        super()._setup_queues()
-        self._inqueue._rlock = _ProcessLock()
-        self._outqueue._wlock = _ProcessLock()
+class _Context(ForkContext):  # type: ignore[misc]
+    Lock = _ProcessLock
 
 
 class TaskPool(prefork.TaskPool):  # type: ignore[misc]
-    BlockingPool = _BlockingPool
+    BlockingPool = staticmethod(partial(Pool, context=_Context()))

@@ -1,44 +1,45 @@
-"""Celery's scheduler, made to outlast an absent broker and a full disk: it is what reports them."""
+"""Celery's scheduler, made to outlast an absent broker and a full disk, since its process reports them."""
 
+import json
 import logging
-import shelve
 from contextlib import suppress
+from datetime import datetime
+from pathlib import Path
 from typing import Any
 
-from celery.beat import PersistentScheduler
+from celery import beat
 
 logger = logging.getLogger(__name__)
 
 
-class Scheduler(PersistentScheduler):  # type: ignore[misc]
+class Scheduler(beat.Scheduler):  # type: ignore[misc]
+    """Stores when each job last ran, so that one that fell due while the server was off still runs."""
+
     # Celery keeps one producer for life, and after some failures it never reconnects.
     producer = None
 
-    _in_memory = False
+    def __init__(self, *args: Any, schedule_filename: str, **kwargs: Any) -> None:
+        self._file = Path(schedule_filename)
+        super().__init__(*args, **kwargs)
 
     def setup_schedule(self) -> None:
-        """The file only says when each job last ran. If it is damaged, the next start makes a new one."""
+        super().setup_schedule()
         try:
-            super().setup_schedule()
-        except Exception as error:  # each kind of dbm file has errors of its own
-            logger.warning("The schedule's file cannot be used (%r), so it is kept in memory.", error)
-            self._remove_db()
-            self._in_memory = True
-            super().setup_schedule()
-
-    def _remove_db(self) -> None:
-        with suppress(Exception):
-            self._store.close()
-        super()._remove_db()
-
-    def _open_schedule(self) -> Any:
-        return shelve.Shelf({}, writeback=True) if self._in_memory else super()._open_schedule()
+            for name, at in dict(json.loads(self._file.read_text())).items():
+                if name in self.schedule:
+                    self.schedule[name].last_run_at = datetime.fromisoformat(at)
+        except FileNotFoundError:
+            pass
+        except (OSError, ValueError, TypeError) as error:
+            logger.warning("The schedule's file cannot be read (%r), so it is made anew.", error)
+        self.sync()
 
     def sync(self) -> None:
-        try:
-            super().sync()
-        except OSError:
-            self._store.writeback = True  # a shelf turns this off while it writes
+        times = {name: entry.last_run_at.isoformat() for name, entry in self.schedule.items()}
+        draft = self._file.with_suffix(".unfinished")
+        with suppress(OSError):  # on a full disk, the schedule goes on in memory
+            draft.write_text(json.dumps(times))
+            draft.replace(self._file)
 
     def apply_entry(self, entry: Any, producer: Any = None) -> None:
         try:

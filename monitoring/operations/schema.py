@@ -2,15 +2,17 @@
 
 import fcntl
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 
 from django.apps.registry import Apps
 from django.conf import settings
-from django.core.management import call_command
-from django.db import connection
+from django.db import connection, transaction
+from django.db.migrations import CreateModel
+from django.db.migrations import Migration as Step
 from django.db.migrations.executor import MigrationExecutor
 from django.db.migrations.loader import MigrationLoader
 from django.db.migrations.recorder import MigrationRecorder
+from django.db.migrations.state import ProjectState
 
 from analysis.errors import InputError
 
@@ -58,9 +60,40 @@ def models_after(migrations: Iterable[Migration]) -> Apps:
     return loader.project_state(_known(loader, migrations)).apps
 
 
+class _Executor(MigrationExecutor):
+    """Commits each migration together with its record.
+
+    Django records one that makes an index only after its commit. A process killed in between would leave
+    tables that every later start tries to make again.
+    """
+
+    def apply_migration(
+        self, state: ProjectState, migration: Step, fake: bool = False, fake_initial: bool = False
+    ) -> ProjectState:
+        if _is_applied_but_unrecorded(migration, state):
+            self.record_migration(migration)
+            return migration.mutate_state(state, preserve=False)
+        # SQLite can only turn its foreign keys off outside a transaction.
+        with (
+            connection.constraint_checks_disabled(),
+            transaction.atomic() if migration.atomic else nullcontext(),
+        ):
+            return super().apply_migration(state, migration, fake, fake_initial)
+
+
+def _is_applied_but_unrecorded(migration: Step, state: ProjectState) -> bool:
+    """Releases up to 0.2.0 could be killed in that state. A migration is atomic, so its tables prove it."""
+    new_tables = {
+        each.options.get("db_table", f"{migration.app_label}_{each.name.lower()}")
+        for each in migration.operations
+        if isinstance(each, CreateModel) and (migration.app_label, each.name.lower()) not in state.models
+    }
+    return bool(new_tables) and new_tables <= set(connection.introspection.table_names())
+
+
 def migrate_to(migrations: Iterable[Migration]) -> None:
     """Apply just these to a database that has no tables."""
-    executor = MigrationExecutor(connection)
+    executor = _Executor(connection)
     graph = executor.loader.graph
     targets = _known(executor.loader, migrations)
     order = dict.fromkeys(key for target in targets for key in graph.forwards_plan(target))
@@ -68,10 +101,11 @@ def migrate_to(migrations: Iterable[Migration]) -> None:
 
 
 def migrate() -> None:
-    executor = MigrationExecutor(connection)
+    executor = _Executor(connection)
     _known(executor.loader, executor.loader.applied_migrations)
-    if executor.migration_plan(executor.loader.graph.leaf_nodes()):
-        call_command("migrate", verbosity=0, interactive=False, skip_checks=True)
+    targets = executor.loader.graph.leaf_nodes()
+    if plan := executor.migration_plan(targets):
+        executor.migrate(targets, plan)
 
 
 def is_being_restored() -> bool:

@@ -42,7 +42,7 @@ def _database() -> dict[str, Any]:
     _require("psycopg", variable="DATABASE_URL", extra="postgres")
     database: dict[str, Any] = Env.db_url_config(url)
     if not database.get("NAME"):
-        raise ImproperlyConfigured(f"DATABASE_URL must look like {example}.")
+        raise environment.malformed_url("DATABASE_URL", like=example)
     database["OPTIONS"] = {"connect_timeout": 5, **database.get("OPTIONS", {})}
     return database
 

@@ -46,9 +46,16 @@ def url(name: str, *schemes: str, like: str) -> str:
     given = text(name)
     with suppress(ValueError):
         parts = urlsplit(given)
-        if not given or (parts.scheme in schemes and parts.port != 0):
+        # An "@" after the host means that a "/", "?" or "#" in the password has ended the address early.
+        cut_short = parts.netloc and "@" not in parts.netloc and "@" in parts.path + parts.fragment
+        if not given or (parts.scheme in schemes and parts.port != 0 and not cut_short):
             return given
-    raise ImproperlyConfigured(f"{name} must look like {like}.")
+    raise malformed_url(name, like=like)
+
+
+def malformed_url(name: str, *, like: str) -> ImproperlyConfigured:
+    hint = " In a password, percent-encode all but letters and digits." if "@" in text(name) else ""
+    return ImproperlyConfigured(f"{name} must look like {like}.{hint}")
 
 
 def secret_key(folder: Path) -> str:

@@ -32,4 +32,4 @@ CELERY_WORKER_ENABLE_REMOTE_CONTROL = False
 # Celery 6's default. It only touches tasks that are acknowledged late, and ours are not.
 CELERY_WORKER_CANCEL_LONG_RUNNING_TASKS_ON_CONNECTION_LOSS = True
 CELERY_BEAT_SCHEDULER = "monitoring.operations.scheduler:Scheduler"
-CELERY_BEAT_SCHEDULE_FILENAME = str(DATA_DIR / "schedule")
+CELERY_BEAT_SCHEDULE_FILENAME = str(DATA_DIR / "schedule.json")

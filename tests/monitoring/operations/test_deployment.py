@@ -37,3 +37,9 @@ def test_a_command_gets_the_settings_of_the_service(tmp_path):
     )
 
     assert said == f"/var/lib/autonomy {AWKWARD} --user autonomy -- /opt/autonomy/bin/autonomy status\n"
+
+
+def test_an_analysis_can_neither_stop_nor_starve_the_pages():
+    assert "\nOOMPolicy=continue\n" in (ROOT / "systemd/autonomy.service").read_text()
+    services = yaml.safe_load((ROOT / "docker/compose.yaml").read_text())["services"]
+    assert services["worker"]["cpu_shares"] < services["web"].get("cpu_shares", 1024) / 4

@@ -1,5 +1,6 @@
 import stat
 from concurrent.futures import ThreadPoolExecutor
+from urllib.parse import quote
 
 import pytest
 from django.core.exceptions import ImproperlyConfigured
@@ -76,3 +77,16 @@ def test_a_mail_address_gives_its_host_account_and_encryption(load):
 def test_a_wrong_setting_is_named(load, name, value):
     with pytest.raises(ImproperlyConfigured, match=name):
         load(**{name: value})
+
+
+@pytest.mark.parametrize("password", ["what?", "12?3", "12/3", "12#3", "[a]b"])
+def test_a_password_that_breaks_the_address_is_explained_and_not_shown(load, password):
+    with pytest.raises(ImproperlyConfigured, match="percent-encode") as refusal:
+        load(DATABASE_URL=f"postgres://care:{password}@db/care")
+    assert password not in str(refusal.value)
+
+
+def test_any_password_can_be_percent_encoded(load):
+    password = "%41?[a]/@:#+ é"
+    database = load(DATABASE_URL=f"postgres://care:{quote(password, safe='')}@db/care").DATABASES["default"]
+    assert (database["PASSWORD"], database["HOST"], database["NAME"]) == (password, "db", "care")
