@@ -52,6 +52,15 @@ services:
     command: [autonomy, serve, --only, scheduler]
     healthcheck: *heartbeat
 
+  # Runs only with COMPOSE_PROFILES='watch'. rslave lets it see a share that is mounted again.
+  watcher:
+    <<: *autonomy
+    profiles: [watch]
+    command: [autonomy, serve, --only, watcher]
+    volumes:
+      - data:/data
+      - ${CARDS:-/mnt}:/cards:ro,rslave
+
   postgres:
     image: postgres:15
     restart: unless-stopped

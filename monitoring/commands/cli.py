@@ -121,7 +121,7 @@ def verify(parser: argparse.ArgumentParser) -> None:
 
 
 def status(parser: argparse.ArgumentParser) -> None:
-    parser.epilog = "The exit status is 1 if work has stalled, the disk is low or a scheduled backup is late."
+    parser.epilog = "The exit status is 1 if any health check fails."
 
 
 def _add_resident_arguments(parser: argparse.ArgumentParser, *, required: bool = True) -> None:

@@ -9,7 +9,7 @@ from http.client import HTTPConnection, HTTPException
 
 from analysis.errors import InputError
 
-ROLES = ("web", "worker", "scheduler")
+ROLES = ("web", "worker", "scheduler", "watcher")
 _EVERY_ADDRESS = {"0.0.0.0": "127.0.0.1", "::": "::1"}
 
 

@@ -1,4 +1,4 @@
-"""`autonomy serve`: the web server, a worker and the scheduler, until Ctrl-C."""
+"""`autonomy serve`: the web server, a worker, the scheduler and any folder's watcher, until Ctrl-C."""
 
 import argparse
 import os
@@ -12,7 +12,7 @@ from monitoring.accounts.models import Home, User
 from monitoring.commands.listening import ROLES, is_answering
 from monitoring.demo.seed import seed_demo
 from monitoring.operations import roles
-from monitoring.operations.models import Heartbeat
+from monitoring.operations.models import Heartbeat, Watcher
 from monitoring.operations.supervisor import Supervisor
 from monitoring.operations.watchdog import Watchdog
 
@@ -23,6 +23,11 @@ def run(args: argparse.Namespace) -> int:
     if "scheduler" in wanted:
         background.append(roles.scheduler())
     children = [roles.web(listener, args.web_workers), *background] if listener else background
+    if "watcher" in wanted and settings.WATCH_DIR:
+        children = [*children, roles.watcher()]
+        Watcher.note_start()
+    elif "watcher" in (args.only or ()):
+        raise InputError("There is no folder to watch: set AUTONOMY_WATCH_DIR.")
     if args.demo:
         _refuse_real_data()
 

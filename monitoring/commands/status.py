@@ -10,7 +10,8 @@ from monitoring.operations.models import Backup
 
 def run(args: argparse.Namespace) -> int:
     found = health.problems()
-    print("\n".join(problem.text for problem in found) or "The worker is running, and no card is held up.")
+    said = "\n".join(f"{problem.text} {problem.detail}".strip() for problem in found)
+    print(said or "The worker is running, and no card is held up.")
     print(health.disk_outlook())
     backup = Backup.objects.good().last()
     print(
@@ -18,4 +19,6 @@ def run(args: argparse.Namespace) -> int:
     )
     if not settings.BACKUP_DIR:
         print("Nightly backups are off: AUTONOMY_BACKUP_DIR is not set.")
+    if not settings.EMAIL_ENABLED:
+        print("No alerts are e-mailed: EMAIL_URL is not set.")
     return 1 if found else 0

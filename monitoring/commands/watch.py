@@ -5,28 +5,23 @@ import sys
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from functools import partial
 from pathlib import Path
 from uuid import UUID
 
-from django.conf import settings
 from django.db import connection
 
-from analysis.errors import InputError
 from monitoring.commands.reporting import report, waiting
+from monitoring.operations.watching import LOOK_EVERY_S, Watch
 from monitoring.recordings.models import Recording
 from monitoring.recordings.outcomes import Batch
 from monitoring.recordings.processing.lease import DATABASE_AWAY
 from monitoring.recordings.upload.transfer import UploadDetails
-from monitoring.recordings.upload.watched_folder import WatchedFolder
-
-_LOOK_EVERY_S = 2.0
 
 
 def watch(path: Path, details: UploadDetails, *, settle_s: float, wait: bool) -> int:
-    path, data = path.resolve(), Path(settings.DATA_DIR).resolve()
-    if path.is_relative_to(data) or data.is_relative_to(path):
-        raise InputError("The watched folder and the data folder must not lie inside one another.")
-    folder = WatchedFolder(path, details, settle_s=settle_s, warn=lambda said: print(said, file=sys.stderr))
+    path = path.resolve()
+    folder = Watch(path, details, settle_s=settle_s, warn=partial(print, file=sys.stderr), by_hand=True)
     print(f"Watching {path} for cards of {details.home}. Nothing in it is changed. Ctrl-C stops it.")
     unreported: list[UUID] = []
     with suppress(KeyboardInterrupt), _stopped_by_sigterm():
@@ -40,8 +35,9 @@ def watch(path: Path, details: UploadDetails, *, settle_s: float, wait: bool) ->
             except DATABASE_AWAY:
                 print("The database is away. Waiting for it to come back.", file=sys.stderr)
                 connection.close()
-                time.sleep(5 * _LOOK_EVERY_S)
-            time.sleep(min(_LOOK_EVERY_S, settle_s / 2))
+                time.sleep(5 * LOOK_EVERY_S)
+            time.sleep(folder.pause_s)
+    folder.stop()
     return 0
 
 

@@ -1,18 +1,21 @@
-"""E-mails the managers once when work has stalled, the disk is low or a backup is late."""
+"""E-mails the managers about a problem that is new or worse, and each day about one that is still open."""
 
 import time
 from contextlib import suppress
 from dataclasses import dataclass
+from datetime import datetime, timedelta
 from uuid import UUID
 
 from django.conf import settings
-from django.db import DatabaseError
+from django.db import Error
+from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from monitoring.accounts.access import Can, members_who
-from monitoring.accounts.models import Home, User
+from monitoring.accounts.access import Can, roles_that
+from monitoring.accounts.models import Membership
 from monitoring.common import mail
 from monitoring.operations import health
+from monitoring.operations.checks import Problem
 from monitoring.operations.models import Alert
 
 _LASTED_LEASES = 5
@@ -21,70 +24,105 @@ _LASTED_LEASES = 5
 _PASSED_AFTER_S = 3600
 """So that a problem that comes and goes counts as one."""
 
+_REPEAT_AFTER = timedelta(hours=24)
+
+_Key = tuple[UUID, str]
+"""A manager's id and a problem's topic."""
+
 
 @dataclass
-class _Episode:
-    began_at: float
-    seen_at: float
-    mailed: bool = False
+class _Manager:
+    email: str
+    homes: set[UUID]
+
+
+@dataclass(frozen=True)
+class _Mailed:
+    severity: int
+    at: datetime
 
 
 class Alerts:
-    """Remembers in the database and in itself, because a full disk lets nothing be written."""
+    """Remembers in itself as well as in the database, which may be full or away when an alert is due."""
 
     def __init__(self) -> None:
-        self._episodes: dict[tuple[UUID, str], _Episode] = {}
+        self._managers: dict[UUID, _Manager] = {}
+        self._mailed: dict[_Key, _Mailed] = {}
+        self._seen_at: dict[_Key, float] = {}
+        self._news_since: dict[_Key, float] = {}
         self._loaded = False
 
     def send_due(self) -> None:
         if not settings.EMAIL_ENABLED:
             return
-        now = time.monotonic()
         if not self._loaded:
-            mailed = Alert.objects.values_list("user", "topic")
-            self._episodes, self._loaded = {key: _Episode(now, now, mailed=True) for key in mailed}, True
-        seen = set()
-        for manager, problems in _problems_by_manager().items():
-            due = []
-            for problem in problems:
-                seen.add(key := (manager.id, problem.check))
-                episode = self._episodes.setdefault(key, _Episode(now, now))
-                episode.seen_at = now
-                if not episode.mailed and now - episode.began_at >= _LASTED_LEASES * settings.LEASE_S:
-                    due.append(problem)
-            if due and _mail(manager, due):
-                for problem in due:
-                    self._episodes[manager.id, problem.check].mailed = True
-        self._episodes = {
-            key: episode
-            for key, episode in self._episodes.items()
-            if key in seen or (episode.mailed and now - episode.seen_at < _PASSED_AFTER_S)
+            self._load()
+        managers = health.start(_managers)
+        problems = health.problems()
+        with suppress(Error, TimeoutError):
+            self._managers = managers.result()
+        now = time.monotonic()
+        open_now = {
+            (user_id, problem.topic): problem
+            for user_id, manager in self._managers.items()
+            for problem in problems
+            if problem.home_id is None or problem.home_id in manager.homes
         }
-        with suppress(DatabaseError):
-            self._store()
+        self._news_since = {
+            key: self._news_since.get(key, now)
+            for key, problem in open_now.items()
+            if key not in self._mailed or problem.severity > self._mailed[key].severity
+        }
+        self._seen_at = {key: at for key, at in self._seen_at.items() if now - at < _PASSED_AFTER_S}
+        self._seen_at |= dict.fromkeys(open_now, now)
+        for user_id in dict.fromkeys(key[0] for key in open_now if self._is_due(key, now)):
+            self._mail(user_id, {key: problem for key, problem in open_now.items() if key[0] == user_id})
+        self._mailed = {key: mailed for key, mailed in self._mailed.items() if key in self._seen_at}
+        with suppress(Error, TimeoutError):
+            health.start(self._store).result()
+
+    def _is_due(self, key: _Key, now: float) -> bool:
+        if now - self._news_since.get(key, now) >= _LASTED_LEASES * settings.LEASE_S:
+            return True
+        # `abs`, so that an e-mail that was sent under a wrong clock does not hold back the next.
+        return key in self._mailed and abs(timezone.now() - self._mailed[key].at) >= _REPEAT_AFTER
+
+    def _mail(self, user_id: UUID, problems: dict[_Key, Problem]) -> None:
+        """One e-mail lists all that is open, so the daily repeats of several problems come together."""
+        new = [problem.text for key, problem in problems.items() if key in self._news_since]
+        old = [problem.text for key, problem in problems.items() if key not in self._news_since]
+        subject = (
+            _("Autonomy Monitor needs attention") if new else _("Autonomy Monitor still needs attention")
+        )
+        address, url = self._managers[user_id].email, mail.mailed_url("/")
+        if mail.send(address, subject, "operations/alert_email.txt", new=new, old=old, url=url):
+            self._mailed |= {key: _Mailed(each.severity, timezone.now()) for key, each in problems.items()}
+
+    def _load(self) -> None:
+        self._mailed = _stored()
+        self._seen_at = dict.fromkeys(self._mailed, time.monotonic())
+        self._loaded = True
 
     def _store(self) -> None:
-        mailed = {key for key, episode in self._episodes.items() if episode.mailed}
-        stored = set(Alert.objects.values_list("user", "topic"))
-        for user_id, topic in stored - mailed:
+        stored, mailed = _stored(), dict(self._mailed)
+        for user_id, topic in stored.keys() - mailed.keys():
             Alert.objects.filter(user=user_id, topic=topic).delete()
-        for user_id, topic in mailed - stored:
-            Alert.objects.create(user_id=user_id, topic=topic)
+        for (user_id, topic), each in mailed.items() - stored.items():
+            values = {"severity": each.severity, "mailed_at": each.at}
+            Alert.objects.update_or_create(user_id=user_id, topic=topic, defaults=values)
 
 
-def _problems_by_manager() -> dict[User, list[health.Problem]]:
-    found: dict[User, list[health.Problem]] = {}
-    everywhere = health.problems()
-    of_the_server = [problem for problem in everywhere if problem.check != health.Check.WORKER]
-    for home in Home.objects.filter(simulated=False) if everywhere else ():
-        problems = [*of_the_server, *health.problems(home, forecast=False)]
-        for manager in members_who(Can.MANAGE, home):
-            found[manager] = list(dict.fromkeys([*found.get(manager, ()), *problems]))
-    return found
+def _stored() -> dict[_Key, _Mailed]:
+    return {
+        (each.user_id, each.topic): _Mailed(each.severity, each.mailed_at) for each in Alert.objects.all()
+    }
 
 
-def _mail(manager: User, problems: list[health.Problem]) -> bool:
-    subject = _("Autonomy Monitor needs attention")
-    return mail.send(
-        manager.email, subject, "operations/alert_email.txt", problems=problems, url=mail.mailed_url("/")
+def _managers() -> dict[UUID, _Manager]:
+    found: dict[UUID, _Manager] = {}
+    held = Membership.objects.filter(
+        role__in=roles_that(Can.MANAGE), home__simulated=False, user__is_active=True
     )
+    for user_id, email, home_id in held.values_list("user", "user__email", "home"):
+        found.setdefault(user_id, _Manager(email, set())).homes.add(home_id)
+    return found

@@ -5,6 +5,7 @@ import os
 import shutil
 from bisect import bisect_left
 from collections import defaultdict
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import timedelta
 from pathlib import Path
@@ -18,9 +19,11 @@ from django.db.models.functions import Coalesce, Length
 from django.utils import timezone
 
 from monitoring.accounts.models import Home
+from monitoring.operations import time_limit
 from monitoring.recordings.models import Recording, RecordingFile, State, StoredTimeline
 
 FORECAST_DAYS = 3650
+LOW_BYTES = 2 * 10**9
 
 _PACE_OVER = timedelta(days=28)
 _FULL_BYTES = 1 << 20
@@ -32,10 +35,12 @@ def _folders() -> list[Path]:
     return [Path(folder) for folder in (settings.DATA_DIR, settings.MEDIA_ROOT)]
 
 
+@time_limit.for_disk
 def free_bytes() -> int:
     return min(shutil.disk_usage(folder).free for folder in _folders() if folder.exists())
 
 
+@time_limit.for_disk
 def is_writable() -> bool:
     """A failing disk is often remounted read-only, and a disk can run out of inodes."""
     return all(os.access(folder, os.W_OK) and not _out_of_inodes(folder) for folder in _folders())
@@ -44,6 +49,18 @@ def is_writable() -> bool:
 def _out_of_inodes(folder: Path) -> bool:
     counts = os.statvfs(folder)
     return bool(counts.f_files) and not counts.f_favail
+
+
+def holds_originals() -> bool:
+    return isinstance(storages["default"], FileSystemStorage)
+
+
+@time_limit.for_disk
+def backup_device() -> int | None:
+    """The disk of the backup folder. None if none is set, or it is not there."""
+    with suppress(FileNotFoundError):
+        return settings.BACKUP_DIR.stat().st_dev if settings.BACKUP_DIR else None
+    return None
 
 
 def was_full(error: BaseException | None) -> bool:
@@ -101,9 +118,10 @@ def _growths() -> list[_Growth]:
     if not originals:
         return []
     growths = [_Growth(results if connection.vendor == "sqlite" else 0)]
-    if isinstance(storages["default"], FileSystemStorage):
+    if holds_originals():
+        copies = _copies_on_this_disk()
         for home in Home.objects.filter(id__in=originals):
-            growths += [_growth_of_originals(home, originals[home.id])] * _copies_on_this_disk()
+            growths += [_growth_of_originals(home, originals[home.id])] * copies
     return growths
 
 
@@ -141,5 +159,7 @@ def _growth_of_originals(home: Home, bytes_a_day: float) -> _Growth:
 
 
 def _copies_on_this_disk() -> int:
-    backups = settings.BACKUP_DIR
-    return 2 if backups and backups.is_dir() and backups.stat().st_dev == _folders()[1].stat().st_dev else 1
+    with suppress(OSError):  # a backup folder that cannot be reached has a check of its own
+        if backup_device() == _folders()[1].stat().st_dev:
+            return 2
+    return 1

@@ -8,6 +8,7 @@ from django.http import HttpRequest, HttpResponse
 from django.utils.crypto import constant_time_compare
 
 from monitoring.operations import health, metrics
+from monitoring.operations.checks import Part
 
 _View = Callable[[HttpRequest], HttpResponse]
 
@@ -41,11 +42,12 @@ def _alive(request: HttpRequest) -> HttpResponse:
 
 def _ready(request: HttpRequest) -> HttpResponse:
     """Anybody can ask, so it names what fails and gives no detail."""
-    failing = {problem.check for problem in health.problems(forecast=False)}
-    states = {check: "failing" if check in failing else "ok" for check in health.Check}
-    if not settings.BACKUP_DIR:
-        states[health.Check.BACKUP] = "not scheduled"
-    return _text("\n".join(f"{check}: {state}" for check, state in states.items()), 503 if failing else 200)
+    _alive(request)
+    failing = {problem.part for problem in health.problems(forecast=False)}
+    states = {part: "failing" if part in failing else "ok" for part in Part}
+    if not settings.BACKUP_DIR and Part.BACKUP not in failing:
+        states[Part.BACKUP] = "not scheduled"
+    return _text("\n".join(f"{part}: {state}" for part, state in states.items()), 503 if failing else 200)
 
 
 def _metrics(request: HttpRequest) -> HttpResponse:
@@ -56,6 +58,7 @@ def _metrics(request: HttpRequest) -> HttpResponse:
         refusal = _text("Send the metrics token as a bearer token.", 401)
         refusal["WWW-Authenticate"] = "Bearer"
         return refusal
+    _alive(request)
     return HttpResponse(metrics.as_text(), metrics.CONTENT_TYPE)
 
 

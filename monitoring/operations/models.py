@@ -1,9 +1,10 @@
 from datetime import datetime
 
+from django.conf import settings
 from django.db import models
 from django.utils import timezone
 
-from monitoring.accounts.models import User
+from monitoring.accounts.models import Home, User
 
 
 class Heartbeat(models.Model):
@@ -30,7 +31,7 @@ class BackupQuerySet(models.QuerySet["Backup"]):
 
 
 class Backup(models.Model):
-    """One try at a backup. Rotation deletes no folder but those that a row names."""
+    """One try at a backup."""
 
     # Of its folder in `AUTONOMY_BACKUP_DIR`, if it is scheduled.
     name = models.CharField(max_length=64, blank=True)
@@ -41,6 +42,8 @@ class Backup(models.Model):
     error = models.TextField(blank=True)
     # Originals that storage no longer held whole.
     faults = models.PositiveIntegerField(default=0)
+    # Why older backups could not be deleted after this one.
+    rotation_error = models.TextField(blank=True, db_default="")
 
     objects = BackupQuerySet.as_manager()
 
@@ -48,11 +51,56 @@ class Backup(models.Model):
         return f"Backup of {self.started_at}"
 
 
+class Scrub(models.Model):
+    """A single row: how far the nightly check of the originals has got, and what it found."""
+
+    # The last night whose share has been read, and when that ended.
+    night = models.DateField(null=True)
+    checked_at = models.DateTimeField(default=timezone.now)
+    tried_at = models.DateTimeField(null=True)
+    error = models.TextField(blank=True)
+    # The paths in storage of those that are still missing or damaged.
+    lost = models.JSONField(default=list)
+    # How many have been put back since that night began.
+    mended = models.PositiveIntegerField(default=0)
+
+    def __str__(self) -> str:
+        return f"Scrub of {self.night}"
+
+
+class Watcher(models.Model):
+    """What the process that watches a folder last reported."""
+
+    folder = models.TextField(unique=True)
+    home = models.ForeignKey(Home, models.SET_NULL, null=True, related_name="+")
+    # By `ingest --watch` rather than `serve`.
+    by_hand = models.BooleanField(default=False)
+    # Null once it has been stopped on purpose.
+    seen_at = models.DateTimeField(null=True)
+    # Where the folder's disk or share was mounted when it was last known to be there.
+    mount_point = models.TextField(blank=True)
+    # Why no card at all can be taken.
+    error = models.TextField(blank=True)
+    # A sentence for each card that cannot be taken.
+    held_up = models.JSONField(default=list)
+
+    def __str__(self) -> str:
+        return f"Watcher {self.id}"
+
+    @classmethod
+    def note_start(cls, error: str = "") -> None:
+        """For the folder of the settings. A watcher that is starting is not reported as down."""
+        values = {"by_hand": False, "seen_at": timezone.now(), "error": error}
+        cls.objects.update_or_create(folder=str(settings.WATCH_DIR), defaults=values)
+
+
 class Alert(models.Model):
     """A manager has been e-mailed about a problem that has not passed yet."""
 
     user = models.ForeignKey(User, models.CASCADE, related_name="+")
-    topic = models.CharField(max_length=16)
+    topic = models.CharField(max_length=100)
+    severity = models.PositiveIntegerField(default=0)
+    mailed_at = models.DateTimeField(default=timezone.now)
 
     class Meta:
         constraints = [models.UniqueConstraint(name="alerted_once", fields=["user", "topic"])]

@@ -1,5 +1,6 @@
 """The stored originals as the database lists them, and whether storage still agrees."""
 
+import errno
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import timedelta
@@ -8,8 +9,8 @@ from typing import TypeVar
 from django.core.files.storage import default_storage
 from django.utils import timezone
 
-from monitoring.recordings.compression import matches
 from monitoring.recordings.models import RecordingFile
+from monitoring.recordings.originals import matches_on_disk
 
 Report = Callable[[float], None]
 """Takes the share of the work that is done."""
@@ -53,10 +54,13 @@ def reported(items: Sequence[_Item], report: Report) -> Iterator[_Item]:
 def fault_of(name: str, sha256: str) -> str | None:
     """Read a stored file to its end. Returns "missing", "damaged" or None."""
     try:
-        with default_storage.open(name) as source:
-            return None if matches(source, name, sha256) else "damaged"
+        return None if matches_on_disk(name, sha256) else "damaged"
     except FileNotFoundError:
         return "missing"
+    except OSError as error:
+        if error.errno == errno.EIO:  # a bad sector
+            return "damaged"
+        raise
 
 
 def orphans() -> list[str]:

@@ -1,4 +1,4 @@
-"""The three kinds of process under `autonomy serve`. Each starts as `python -m` this module."""
+"""The kinds of process under `autonomy serve`. Each starts as `python -m` this module."""
 
 import gc
 import logging
@@ -49,6 +49,10 @@ def worker(processes: int) -> Child:
 
 def scheduler() -> Child:
     return Child("scheduler", _command("scheduler"))
+
+
+def watcher() -> Child:
+    return Child("watcher", _command("watcher"))
 
 
 class _SharedLog(Logger):  # type: ignore[misc]
@@ -140,6 +144,10 @@ def _main(role: str, *words: str) -> None:
     if role == "web":
         _run_web(*words)
         return
+    if role == "watcher":
+        from monitoring.operations.watching import watch_configured_folder  # it imports models
+
+        watch_configured_folder()
     billiard.util.get_logger().propagate = True
     setup_logging.connect(lambda **_: None, weak=False)  # with a receiver, Celery keeps Django's logging
     if role == "worker":

@@ -71,7 +71,7 @@ class _Executor(MigrationExecutor):
         self, state: ProjectState, migration: Step, fake: bool = False, fake_initial: bool = False
     ) -> ProjectState:
         if _is_applied_but_unrecorded(migration, state):
-            self.record_migration(migration)
+            self.recorder.record_applied(migration.app_label, migration.name)
             return migration.mutate_state(state, preserve=False)
         # SQLite can only turn its foreign keys off outside a transaction.
         with (
@@ -118,5 +118,5 @@ def mark_being_restored(mark: bool) -> None:
         cursor.execute(
             f"CREATE TABLE IF NOT EXISTS {_RESTORE_MARK} (id integer)"
             if mark
-            else f"DROP TABLE {_RESTORE_MARK}"
+            else f"DROP TABLE IF EXISTS {_RESTORE_MARK}"
         )

@@ -1,4 +1,7 @@
-"""The scheduler's own jobs. A backup would hold cards up, and an alert must go out when no worker runs."""
+"""The scheduler's own jobs, each in a thread so that none holds up another.
+
+They are not a worker's: a backup would hold cards up, and an alert must go out when no worker runs.
+"""
 
 import logging
 import threading
@@ -10,12 +13,13 @@ from django.db import Error, connection
 
 from monitoring.operations.alerts import Alerts
 from monitoring.operations.backup.schedule import back_up_if_due
+from monitoring.operations.scrub import scrub_if_due
 
 logger = logging.getLogger(__name__)
 
 
 def start() -> None:
-    for job in (back_up_if_due, Alerts().send_due):
+    for job in (back_up_if_due, scrub_if_due, Alerts().send_due):
         threading.Thread(target=_repeat, args=[job], daemon=True).start()
 
 

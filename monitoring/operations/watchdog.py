@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from django.conf import settings
 from django.db import Error, connection
 
-from monitoring.operations import health
+from monitoring.operations import checks
 from monitoring.operations.supervisor import Child
 
 logger = logging.getLogger(__name__)
@@ -40,7 +40,7 @@ class Watchdog:
 
 def _is_stalled() -> bool:
     try:
-        return health.silent_worker() is not None
+        return bool(checks.silent_worker())
     except Error:
         return False  # a restart would not bring the database back
     finally:

@@ -21,6 +21,7 @@ from django.core.files.storage import default_storage
 from django.utils.translation import gettext as _
 
 from analysis.errors import InputError
+from monitoring import disk_cache
 from monitoring.recordings.compression import (
     BLOCK_BYTES,
     SUFFIX,
@@ -93,9 +94,9 @@ def save_original(file: RecordingFile, blocks: Iterable[bytes]) -> tuple[str, st
         try:
             if content.original_size != file.size:
                 raise DamagedUpload(_("The file changed while it was being copied. Upload it again."))
-            _flush(name)
-            if not _matches(name, content.sha256.hexdigest()):
-                raise OSError(errno.EIO, "What was read back is not what was written")
+            flush(name)
+            if not matches_on_disk(name, content.sha256.hexdigest()):
+                raise disk_cache.not_as_written(name)
         except BaseException:
             default_storage.delete(name)
             raise
@@ -106,7 +107,7 @@ def save_original(file: RecordingFile, blocks: Iterable[bytes]) -> tuple[str, st
 
 def is_intact(file: RecordingFile) -> bool:
     with _storage(), suppress(FileNotFoundError):
-        return bool(file.file.name) and _matches(str(file.file.name), file.sha256)
+        return bool(file.file.name) and matches_on_disk(str(file.file.name), file.sha256)
     return False
 
 
@@ -214,18 +215,17 @@ def _save(folder: str, content: "File[Any]", size: int, *, suffix: str = "") -> 
         raise
 
 
-def _flush(name: str) -> None:
+def flush(name: str) -> None:
     """A new file survives a power cut once it and the new folders above it are synced."""
     if path := _path(name):
         for each in (path, *path.parents[: name.count("/") + 1]):
-            descriptor = os.open(each, os.O_RDONLY)
-            try:
-                os.fsync(descriptor)
-            finally:
-                os.close(descriptor)
+            disk_cache.flush(each)
 
 
-def _matches(name: str, sha256: str) -> bool:
+def matches_on_disk(name: str, sha256: str) -> bool:
+    """Read a stored file to its end, from the disk rather than from memory."""
+    if path := _path(name):
+        disk_cache.drop(path)
     with default_storage.open(name) as stored:
         return matches(stored, name, sha256)
 

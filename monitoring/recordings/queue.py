@@ -93,7 +93,8 @@ def feed_backlog() -> None:
         _BACKLOG_BELOW
         - Recording.objects.filter(state=State.QUEUED).exclude(due_at=None)[:_BACKLOG_BELOW].count()
     )
-    _send_each(Recording.objects.filter(state=State.QUEUED, due_at=None), room)
+    # Its wait for a worker begins now: the time in the backlog was meant.
+    _send_each(Recording.objects.filter(state=State.QUEUED, due_at=None), room, changed_at=timezone.now())
 
 
 def recover(recordings: RecordingQuerySet) -> None:
@@ -119,9 +120,10 @@ def sweep() -> None:
     feed_backlog()
 
 
-def _send_each(recordings: RecordingQuerySet, most: int) -> None:
+def _send_each(recordings: RecordingQuerySet, most: int, **changes: Any) -> None:
     for recording_id in list(recordings.order_by("due_at", "created_at").values_list("id", flat=True)[:most]):
-        if recordings.filter(id=recording_id).update(due_at=next_due()) and not _send(recording_id):
+        claimed = recordings.filter(id=recording_id).update(due_at=next_due(), **changes)
+        if claimed and not _send(recording_id):
             return
 
 

@@ -81,16 +81,20 @@ def _backup_key() -> str:
     return key
 
 
-def _backup_dir() -> Path | None:
-    given = text("AUTONOMY_BACKUP_DIR")
+def _whole_path(name: str, *, like: str) -> Path | None:
+    given = text(name)
     if given and not Path(given).is_absolute():
-        raise ImproperlyConfigured("AUTONOMY_BACKUP_DIR must be a whole path, such as /backups/autonomy.")
+        raise ImproperlyConfigured(f"{name} must be a whole path, such as {like}.")
     return Path(given) if given else None
 
 
-BACKUP_DIR = _backup_dir()
+BACKUP_DIR = _whole_path("AUTONOMY_BACKUP_DIR", like="/backups/autonomy")
 BACKUP_KEY = _backup_key()
 BACKUPS_KEPT = environment.whole_number("AUTONOMY_BACKUPS_KEPT", 14)
+
+WATCH_DIR = _whole_path("AUTONOMY_WATCH_DIR", like="/mnt/share/cards")
+WATCH_HOME = text("AUTONOMY_WATCH_HOME")
+WATCH_SETTLE_S = environment.number("AUTONOMY_WATCH_SETTLE_S", 10)
 
 DATABASES = {
     # A new PostgreSQL connection is slow over its first query of each table, so each is kept a while.

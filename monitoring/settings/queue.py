@@ -5,6 +5,7 @@ from monitoring.settings.environment import DATA_DIR, number, text, url
 # A recording whose worker died is queued again within LEASE_S + SWEEP_INTERVAL_S.
 LEASE_S = number("AUTONOMY_LEASE_S", 60)
 SWEEP_INTERVAL_S = number("AUTONOMY_SWEEP_INTERVAL_S", 15)
+CHECK_TIMEOUT_S = number("AUTONOMY_CHECK_TIMEOUT_S", 5)
 
 REDIS_URL = url("REDIS_URL", "redis", "rediss", like="redis://host:6379/0")
 if REDIS_URL:

@@ -1,17 +1,20 @@
-"""Databases, queues, buckets and disks that last for one test."""
+"""Databases, queues, buckets, mail servers and disks that last for one test."""
 
+import email.policy
 import os
 import socket
+import ssl
 import subprocess
 import uuid
 from contextlib import contextmanager
+from types import SimpleNamespace
 from urllib.parse import urlsplit
 
 import psycopg
 import redis
 
 from tests.support import needs
-from tests.support.waiting import wait_until
+from tests.support.waiting import PATIENCE_S, wait_until
 
 POSTGRES_URL = os.environ.get("TEST_DATABASE_URL") or "postgres://postgres@127.0.0.1:5432/postgres"
 REDIS_URL = os.environ.get("TEST_REDIS_URL") or "redis://127.0.0.1:6379/0"
@@ -115,6 +118,54 @@ def bucket_of(variables):
         aws_secret_access_key=variables["AWS_SECRET_ACCESS_KEY"],
     )
     return s3.Bucket(variables["AUTONOMY_S3_BUCKET"])
+
+
+@contextmanager
+def mail_server(tls_folder=None):
+    """A local SMTP server. Gives the `variables` that send mail to it, and the `messages` that it has taken.
+
+    With a folder for its certificate, it demands STARTTLS and a password.
+    """
+    from aiosmtpd.controller import Controller
+    from aiosmtpd.smtp import AuthResult
+
+    port, options, messages = free_port(), {}, []
+    variables = {"EMAIL_URL": f"smtp://127.0.0.1:{port}"}
+
+    class Handler:
+        async def handle_DATA(self, server, session, envelope):
+            message = email.message_from_bytes(envelope.content, policy=email.policy.default)
+            text = " ".join(message.get_content().split())
+            messages.append(SimpleNamespace(to=envelope.rcpt_tos, subject=message["Subject"], text=text))
+            return "250 OK"
+
+    if tls_folder:
+        certificate, key = tls_folder / "certificate.pem", tls_folder / "key.pem"
+        request = "req -x509 -newkey ed25519 -nodes -subj /CN=test -addext subjectAltName=IP:127.0.0.1"
+        command = [needs.program("openssl"), *request.split(), "-out", certificate, "-keyout", key]
+        subprocess.run(command, check=True, capture_output=True)
+        context = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+        context.load_cert_chain(certificate, key)
+        options = {
+            "tls_context": context,
+            "require_starttls": True,
+            "auth_required": True,
+            "authenticator": lambda *given: AuthResult(
+                success=tuple(given[-1]) == (b"care@example.org", b"p%?[ss"), handled=False
+            ),
+        }
+        variables = {
+            "EMAIL_URL": f"smtp+tls://care%40example.org:p%25%3F%5Bss@127.0.0.1:{port}",
+            "SSL_CERT_FILE": str(certificate),
+        }
+    controller = Controller(
+        Handler(), "127.0.0.1", port, ready_timeout=PATIENCE_S, server_hostname="localhost", **options
+    )
+    controller.start()
+    try:
+        yield SimpleNamespace(variables=variables, messages=messages)
+    finally:
+        controller.stop()
 
 
 @contextmanager

@@ -8,7 +8,7 @@ from tests.support.staff import Person
 from tests.support.waiting import wait_until
 
 EMAIL, PASSWORD = "manager@example.org", "a long test password"
-ERASE = "can be erased"
+COUNTED = "See the days"
 # The defaults are 60 and 15.
 QUICK = {"AUTONOMY_LEASE_S": "3", "AUTONOMY_SWEEP_INTERVAL_S": "1"}
 

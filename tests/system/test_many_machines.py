@@ -1,19 +1,26 @@
 """Nothing is lost on PostgreSQL, Redis and S3, with the commands of the compose file run side by side."""
 
+import csv
+import io
+import json
+import re
 from contextlib import ExitStack
 from pathlib import Path
 from types import SimpleNamespace
+from zipfile import ZipFile
 
 import pytest
 import redis
+import requests
 import yaml
 import zstandard
 from celery import Celery
+from django.urls import reverse
 
 from tests.support import processes, services
 from tests.support.server import Server
-from tests.support.waiting import wait_until
-from tests.system.homes import ERASE, QUICK, make_homes, undisturbed
+from tests.support.waiting import PATIENCE_S, wait_until
+from tests.system.homes import COUNTED, QUICK, make_homes, undisturbed
 
 pytestmark = [pytest.mark.server, pytest.mark.services, pytest.mark.xdist_group("many_machines")]
 
@@ -34,7 +41,9 @@ def cluster(tmp_path_factory):
         broker = services.PrivateRedis()
         stack.callback(broker.kill)
         broker.start()
+        mail = stack.enter_context(services.mail_server(tls_folder=tmp_path_factory.mktemp("mail")))
         variables = {
+            **mail.variables,
             "DATABASE_URL": stack.enter_context(services.postgres_database()),
             "REDIS_URL": broker.url,
             "AUTONOMY_SECRET_KEY": "the same on every machine of this test",
@@ -56,12 +65,13 @@ def cluster(tmp_path_factory):
             other_web=start("web"),
             workers=workers,
             broker=broker,
+            mails=mail.messages,
         )
 
 
 @pytest.fixture(scope="module")
 def residents(cluster):
-    return make_homes(cluster.web, 12)
+    return make_homes(cluster.web, 13)
 
 
 @pytest.fixture(scope="module")
@@ -81,7 +91,7 @@ def test_one_upload_may_pass_through_several_web_servers_to_the_bucket(cluster, 
     upload.finish()
 
     assert resident.final_results() == expected
-    assert ERASE in upload.status
+    assert COUNTED in upload.status
     (file,) = cluster.web.query(
         f"SELECT file FROM recordings_recordingfile WHERE recording_id = '{resident.recordings[0]['id']}'"
     )
@@ -95,7 +105,7 @@ def test_a_card_uploaded_while_redis_is_down_is_analysed_once_it_is_back(cluster
     try:
         upload = resident.upload(card)
         assert [each["state"] for each in resident.recordings] == ["queued"]
-        assert ERASE not in upload.status
+        assert COUNTED not in upload.status
     finally:
         cluster.broker.start()
 
@@ -217,6 +227,51 @@ def test_the_workers_health_check_follows_the_heartbeat(cluster, expected):
         )
     finally:
         cluster.scheduler.start(*flags_of("scheduler"))
+
+
+def test_an_invitation_goes_out_over_smtp_with_tls_and_a_password_and_its_link_opens(cluster, resident):
+    invitation = {"email": "nurse@example.org", "roles": "staff"}
+    resident.staff.request("POST", reverse("home:people", args=[resident.home_id]), data=invitation)
+
+    (mail,) = [each for each in cluster.mails if each.to == ["nurse@example.org"]]
+    (link,) = re.findall(r"http://\S+/join/\S+", mail.text)
+    assert "nurse@example.org" in requests.get(link, timeout=PATIENCE_S).text
+
+
+def test_a_record_is_exported_from_postgres_and_the_bucket_and_then_erased_from_both(
+    cluster, expected, resident, short_cards
+):
+    def keys():
+        return {each.key for each in services.bucket_of(cluster.web.variables).objects.all()}
+
+    def tables_that_name_them():
+        tables = cluster.web.query("SELECT tablename FROM pg_tables WHERE schemaname = 'public'")
+        looks = (
+            f"SELECT '{name}' AS name FROM {name} AS row WHERE row::text LIKE '%{resident.id}%'"
+            for name in (each["tablename"] for each in tables)
+        )
+        return {each["name"] for each in cluster.web.query(" UNION ".join(looks))}
+
+    of_others = keys()
+    (day,), _falls = undisturbed(resident, short_cards[0])
+    assert keys() > of_others
+    assert {"patients_patient", "recordings_day"} <= tables_that_name_them()
+
+    exported = resident.staff.request("POST", reverse("privacy:export", args=[resident.id]))
+
+    with ZipFile(io.BytesIO(exported.content)) as record:
+        originals = [record.read(name) for name in record.namelist() if name.startswith("originals/")]
+        (row,) = csv.DictReader(io.StringIO(record.read("days.csv").decode("utf-8-sig")))
+        (patient,) = json.loads(record.read("tables/patients.patient.json"))
+    assert originals == [short_cards[0].read_bytes()]
+    assert (int(row["steps"]), patient["name"]) == (day["steps"], "Résident")
+
+    resident.staff.request(
+        "POST", reverse("privacy:erase", args=[resident.id]), data={"code": patient["code"]}
+    )
+
+    assert keys() == of_others
+    assert tables_that_name_them() == {"audit_entry"}
 
 
 def test_a_backup_moves_from_postgres_and_one_bucket_to_sqlite_and_another(

@@ -12,7 +12,7 @@ from tests.support import processes
 from tests.support.server import installation
 from tests.support.services import small_disk
 from tests.support.waiting import wait_until
-from tests.system.homes import ERASE, QUICK, make_homes, undisturbed
+from tests.system.homes import COUNTED, QUICK, make_homes, undisturbed
 
 pytestmark = [pytest.mark.server, pytest.mark.sqlite, pytest.mark.xdist_group("one_machine")]
 
@@ -88,11 +88,11 @@ def test_a_server_killed_mid_upload_and_mid_analysis_goes_on_with_both(machine, 
     machine.start()
     resumed = uploading.begin(card)
     assert resumed.received == broken_off.received > 0
-    assert ERASE not in resumed.status
+    assert COUNTED not in resumed.status
     resumed.finish()
     assert analysed.final_results() == expected
     assert uploading.final_results() == expected
-    assert ERASE in resumed.status
+    assert COUNTED in resumed.status
 
 
 def test_stopping_mid_card_hands_the_card_back_without_counting_a_try(machine, expected, resident, card):
@@ -186,7 +186,7 @@ def test_a_full_disk_holds_cards_up_until_there_is_room(expected, card, tmp_path
 
         assert refusal.status_code == 507
         assert "disk is full" in refusal.json()["error"]
-        assert ERASE not in upload.status
+        assert COUNTED not in upload.status
         upload.finish()
         assert analysed.final_results() == expected
         assert uploading.final_results() == expected

@@ -1,6 +1,5 @@
 """Makes a backup while the installation goes on working, and reads back all that it writes."""
 
-import errno
 import hashlib
 import os
 import shutil
@@ -14,10 +13,12 @@ from django.core.files.storage import default_storage
 from django.utils import timezone
 
 from analysis.errors import InputError
+from monitoring import disk_cache
 from monitoring.accounts.models import Home
 from monitoring.operations import originals, schema
 from monitoring.operations.backup import rows
 from monitoring.operations.backup.folder import BackupFolder, configured_key
+from monitoring.operations.backup.manifest import NAME as MANIFEST_NAME
 from monitoring.operations.backup.manifest import Manifest
 from monitoring.operations.originals import Original, Report, reported, unreported
 from monitoring.recordings.compression import BLOCK_BYTES
@@ -43,9 +44,11 @@ def back_up(
     folder = BackupFolder(path, configured_key())
     try:
         manifest, faults = _fill(folder, [BackupFolder(each, folder.key) for each in previous], report)
-        os.sync()
+        for each, _folders, _files in os.walk(path):  # the files were flushed as they were written
+            disk_cache.flush(Path(each))
         manifest.write(path)
     except BaseException:
+        (path / MANIFEST_NAME).unlink(missing_ok=True)
         shutil.rmtree(path / originals.FOLDER, ignore_errors=True)
         folder.file(folder.rows_name).unlink(missing_ok=True)
         raise
@@ -82,7 +85,7 @@ def _write_rows(folder: BackupFolder) -> tuple[Manifest, list[Original]]:
             out.write(line)
             count += line.startswith(b"[")
     if folder.fault_of(folder.rows_name, digest.hexdigest()):
-        raise _not_as_written(folder.file(folder.rows_name))
+        raise disk_cache.not_as_written(folder.file(folder.rows_name))
     manifest = Manifest(
         release=version("autonomy-monitor"),
         made_at=made_at.isoformat(timespec="seconds"),
@@ -100,31 +103,38 @@ def _copy(original: Original, folder: BackupFolder, previous: Sequence[BackupFol
     target.parent.mkdir(parents=True, exist_ok=True)
     for earlier in previous:
         with suppress(OSError):
-            if not earlier.fault_of(name, original.sha256):
-                _link_or_copy(earlier.file(name), target)
-                if target.samefile(earlier.file(name)) or not folder.fault_of(name, original.sha256):
-                    return None
+            if not (earlier.path / MANIFEST_NAME).exists():  # it may have been killed before its flush
+                disk_cache.flush(earlier.file(name))
+            if earlier.fault_of(name, original.sha256):
+                continue
+            if _link_or_copy(earlier.file(name), target) or not folder.fault_of(name, original.sha256):
+                return None
     target.unlink(missing_ok=True)
     try:
         with default_storage.open(name) as source, folder.writing(name) as copy:
             shutil.copyfileobj(source, copy, BLOCK_BYTES)
     except FileNotFoundError:
         return "missing"
+    except OSError:
+        # One original that cannot be read must not cost the whole backup.
+        if not (fault := originals.fault_of(name, original.sha256)):
+            raise
+        target.unlink(missing_ok=True)
+        return fault
     if not folder.fault_of(name, original.sha256):
         return None
     if fault := originals.fault_of(name, original.sha256):
         return fault
-    raise _not_as_written(target)
+    raise disk_cache.not_as_written(target)
 
 
-def _link_or_copy(source: Path, target: Path) -> None:
-    """Some disks have no hard links. The earlier copy may be the only whole one that is left."""
+def _link_or_copy(source: Path, target: Path) -> bool:
+    """Whether it was linked. Some disks have no hard links, and `source` may be the only whole copy left."""
     target.unlink(missing_ok=True)
     try:
         target.hardlink_to(source)
     except OSError:
         shutil.copy(source, target)
-
-
-def _not_as_written(path: Path) -> OSError:
-    return OSError(errno.EIO, "What was read back is not what was written", str(path))
+        disk_cache.flush(target)
+        return False
+    return True

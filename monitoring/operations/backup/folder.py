@@ -3,19 +3,22 @@
 import io
 import os
 from collections.abc import Iterator
-from contextlib import contextmanager, nullcontext
+from contextlib import contextmanager, nullcontext, suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import IO, Self
 
 import zstandard
 from django.conf import settings
+from django.core.files import File
+from django.core.files.storage import default_storage
 
 from analysis.errors import InputError
+from monitoring import disk_cache
 from monitoring.operations.backup import encryption
 from monitoring.operations.backup.encryption import Key
 from monitoring.operations.backup.manifest import ROWS_NAME, Manifest
-from monitoring.recordings import compression
+from monitoring.recordings import compression, originals
 
 
 def configured_key() -> Key | None:
@@ -51,11 +54,11 @@ class BackupFolder:
     @contextmanager
     def writing(self, name: str) -> Iterator[IO[bytes]]:
         self.file(name).parent.mkdir(parents=True, exist_ok=True)
-        with (
-            open(self.file(name), "wb", opener=lambda path, flags: os.open(path, flags, 0o600)) as file,
-            self.key.encrypting(file) if self.key else nullcontext(file) as out,
-        ):
-            yield out
+        with open(self.file(name), "wb", opener=lambda path, flags: os.open(path, flags, 0o600)) as file:
+            with self.key.encrypting(file) if self.key else nullcontext(file) as out:
+                yield out
+            file.flush()
+            os.fsync(file.fileno())  # where a disk reports that it could not write
 
     @contextmanager
     def reading(self, name: str) -> Iterator[IO[bytes]]:
@@ -83,11 +86,26 @@ class BackupFolder:
                 yield lines
 
     def fault_of(self, name: str, sha256: str) -> str | None:
-        """Read a file to its end. Returns "missing", "damaged" or None."""
+        """Read a file to its end, from the disk itself. Returns "missing", "damaged" or None."""
         if not self.file(name).is_file():
             return "missing"
+        disk_cache.drop(self.file(name))
         with self.reading(name) as source:
             return None if compression.matches(source, name, sha256) else "damaged"
+
+    def holds_whole(self, name: str, sha256: str) -> bool:
+        with suppress(OSError):
+            return not self.fault_of(name, sha256)
+        return False
+
+    def put_back(self, name: str, sha256: str | None) -> None:
+        """Copy an original to storage, over what is there. With a checksum, it is read back."""
+        default_storage.delete(name)
+        with self.reading(name) as file:
+            default_storage.save(name, File(file, name))
+        originals.flush(name)
+        if sha256 and not originals.matches_on_disk(name, sha256):
+            raise disk_cache.not_as_written(name)
 
     def require_whole_rows(self, manifest: Manifest) -> None:
         if fault := self.fault_of(self.rows_name, manifest.rows_sha256):

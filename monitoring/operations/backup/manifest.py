@@ -1,13 +1,13 @@
 """What a backup holds. It is written last, so a folder without one is not a backup."""
 
 import json
-import os
 from dataclasses import asdict, dataclass
 from datetime import datetime
 from pathlib import Path, PurePosixPath
 from typing import Self
 
 from analysis.errors import InputError
+from monitoring import disk_cache
 from monitoring.operations.originals import FOLDER
 from monitoring.recordings.compression import SUFFIX
 
@@ -50,10 +50,14 @@ class Manifest:
             del fields["key"]
         draft = folder / f"{NAME}.unfinished"
         try:
-            with draft.open("w", encoding="utf-8") as file:
-                print(json.dumps(fields, indent=1), file=file, flush=True)
-                os.fsync(file.fileno())
+            draft.write_bytes(content := f"{json.dumps(fields, indent=1)}\n".encode())
+            disk_cache.flush(draft)
+            disk_cache.drop(draft)
+            if draft.read_bytes() != content:
+                raise disk_cache.not_as_written(draft)
             draft.rename(folder / NAME)
+            for each in (folder, folder.resolve().parent):
+                disk_cache.flush(each)
         finally:
             draft.unlink(missing_ok=True)
 

@@ -10,14 +10,18 @@ from collections.abc import Iterable, Iterator
 from contextlib import closing, suppress
 from dataclasses import dataclass
 from datetime import datetime
+from itertools import takewhile
 from pathlib import Path
 from typing import Any
 from uuid import UUID
 
 from django.utils import timezone
+from zstandard import ZstdError
 
 from analysis.errors import InputError
+from monitoring.accounts.models import Home
 from monitoring.audit.log import Action
+from monitoring.audit.models import Entry
 from monitoring.data_folder import DATABASE_NAME
 from monitoring.operations.backup.folder import BackupFolder
 from monitoring.operations.backup.manifest import Manifest
@@ -74,6 +78,17 @@ def beside(folder: BackupFolder, manifest: Manifest) -> NewerRecord | None:
         with suppress(InputError, OSError):
             return at(path, folder, manifest)
     return None
+
+
+def is_ours(backup: Path) -> bool:
+    """Whether it holds a home that this installation has, or had. False if it cannot be opened."""
+    with suppress(InputError, OSError, ValueError, KeyError, ZstdError):
+        with BackupFolder.open(backup)[0].reading_rows() as lines:
+            # The tables stand in the order of their names, so little more than the homes is read.
+            first = takewhile(lambda found: found[0] == "accounts.home", _rows(lines))
+            homes = [UUID(row["id"]) for _table, row in first]
+        return Home.objects.filter(id__in=homes).exists() or Entry.objects.filter(home_id__in=homes).exists()
+    return False
 
 
 def _ids(tables: Tables, table: str, column: str) -> set[UUID]:

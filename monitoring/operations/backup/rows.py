@@ -19,7 +19,13 @@ _BATCH_CHARACTERS = 1 << 20
 # Made again by migrations, or of no use after a restore.
 _PASSING = (
     *("auth.", "contenttypes.", "sessions.", "axes."),
-    *("operations.heartbeat", "operations.alert", "accounts.setuplink"),
+    *(
+        "operations.heartbeat",
+        "operations.alert",
+        "operations.scrub",
+        "operations.watcher",
+        "accounts.setuplink",
+    ),
 )
 
 

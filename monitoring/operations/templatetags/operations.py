@@ -15,7 +15,7 @@ def worker_status(home: Home, *, reassure: bool = False) -> dict[str, Any]:
     """For managers: what needs their attention. With `reassure`, also a line when nothing does."""
     return {
         "home": home,
-        "problems": health.problems(home, forecast=False),
+        "problems": health.notices(home),
         "restored": AccessReview.objects.filter(home=home).exists(),
         "reassure": reassure,
     }
@@ -23,7 +23,8 @@ def worker_status(home: Home, *, reassure: bool = False) -> dict[str, Any]:
 
 @register.inclusion_tag("operations/_last_backup.html")
 def last_backup() -> dict[str, Any]:
-    return {"backup": Backup.objects.good().last(), "scheduled": bool(settings.BACKUP_DIR)}
+    backup = Backup.objects.good().last()
+    return {"backup": backup, "scheduled": bool(settings.BACKUP_DIR), "mailing": settings.EMAIL_ENABLED}
 
 
 @register.simple_tag

@@ -4,7 +4,7 @@ from monitoring.accounts.models import Home
 
 
 class TakenFile(models.Model):
-    """A file of a watched folder that is not to be taken again, even once its recording has been deleted."""
+    """A hash of a watched folder's file, which is not taken again even once its recording is deleted."""
 
     home = models.ForeignKey(Home, models.CASCADE, related_name="+")
     fingerprint = models.CharField(max_length=64)

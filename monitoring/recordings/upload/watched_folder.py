@@ -1,25 +1,36 @@
 """Takes the cards that are copied to a folder, once they have stopped growing. It only ever reads there."""
 
 import hashlib
+import logging
 import os
 import stat
-from collections.abc import Callable, Iterator
+import time
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
-from pathlib import Path
+from pathlib import Path, PurePosixPath
 from typing import NamedTuple
 from uuid import UUID, uuid4
+
+from django.db import Error as DatabaseError
+from django.db.models import QuerySet
+from django.utils.translation import gettext as _
 
 from analysis.errors import InputError
 from analysis.files.streams import is_system_clutter
 from analysis.readers import might_be_recording
-from monitoring.recordings.models import Recording, State, TakenFile
+from monitoring.common.text import printable
+from monitoring.recordings.models import Recording, RecordingFile, State, TakenFile
 from monitoring.recordings.upload import whole_files
 from monitoring.recordings.upload.transfer import OfferedFile, UploadDetails
+from monitoring.recordings.upload.whole_files import UNFINISHED_FOLDERS, name_when_whole
+
+logger = logging.getLogger(__name__)
 
 RETRY_AFTER_S = 300
+ABANDONED_AFTER_S = 3600
+"""An unfinished copy that has not grown for this long is not waited for."""
+
 _END_BYTES = 64 << 10
-# What browsers, WinSCP and sync programs call a file until it is whole.
-_UNFINISHED = (".part", ".partial", ".filepart", ".crdownload", ".download")
 _WHOLE_CARDS = (".cwa", ".gt3x", ".bin", ".edf", ".bdf", ".zip")
 _LOOSE = "."
 
@@ -35,63 +46,94 @@ class _Seen(NamedTuple):
 @dataclass
 class _Card:
     files: frozenset[_Seen]
+    """Hidden ones too: whatever a copying program calls its file, the card waits while it grows."""
     due_s: float | None
     """When to take it, if it stays as it is. None once it has been dealt with."""
     failed_batch: UUID | None = None
+    trouble: str = ""
 
 
 class WatchedFolder:
     """Each folder in it is a card, and so is each device's own file. The other loose files go together."""
 
-    def __init__(self, path: Path, details: UploadDetails, *, settle_s: float, warn: Callable[[str], None]):
+    def __init__(
+        self,
+        path: Path,
+        details: UploadDetails,
+        *,
+        settle_s: float,
+        warn: Callable[[str], None],
+        on_progress: Callable[[], None] = lambda: None,
+    ):
         self.path, self.details, self.settle_s = path, details, settle_s
-        self._warn = warn
+        self.error = ""
+        """Why the folder itself could not be read at the last look."""
+        self._warn, self._on_progress = warn, on_progress
         self._cards: dict[str, _Card] = {}
-        self._troubles: set[str] = set()
+        self._unreadable: list[str] = []
+        self._taken: set[_Seen] = set()
+        self._said: set[str] = set()
+
+    @property
+    def held_up(self) -> list[str]:
+        """A sentence for each card that cannot be taken. One that is still being copied is not among them."""
+        return [*self._unreadable, *(card.trouble for card in self._cards.values() if card.trouble)]
 
     def poll(self, now_s: float) -> Iterator[UUID]:
         """Look once, and yield the batch of each card that is taken. `now_s` is a monotonic time."""
-        troubles: set[str] = set()
-        found = self._look(troubles)
-        for trouble in sorted(troubles - self._troubles):
-            self._warn(trouble)
-        self._troubles = troubles
+        found = self._look()
+        self._taken &= {file for files in found.values() for file in files}
         self._cards = {key: card for key, card in self._cards.items() if found.get(key) == card.files}
         for key, files in sorted(found.items()):
-            card = self._cards.setdefault(key, _Card(files, now_s + self.settle_s))
+            if key not in self._cards:
+                self._cards[key] = _Card(files, now_s + max(self.settle_s, _patience_s(files)))
+            card = self._cards[key]
             if card.due_s is None or now_s < card.due_s:
                 continue
             try:
                 batch = self._take(card)
-            except (InputError, OSError) as error:
-                self._warn(f"{key}: {getattr(error, 'strerror', None) or error} (to be tried again)")
+            except DatabaseError:
+                raise
+            except Exception as error:  # one card must not stop the others
+                if not isinstance(error, InputError | OSError):
+                    logger.exception("A card of the watched folder could not be taken")
+                why = getattr(error, "strerror", None) or error
+                card.trouble = printable(
+                    _("%(name)s: %(why)s (to be tried again)") % {"name": key, "why": why}
+                )
                 card.due_s = now_s + RETRY_AFTER_S
             else:
-                card.due_s = now_s + RETRY_AFTER_S if card.failed_batch else None
+                card.trouble, card.due_s = "", now_s + RETRY_AFTER_S if card.failed_batch else None
                 if batch:
                     yield batch
+        self._say_what_is_new()
 
-    def _look(self, troubles: set[str]) -> dict[str, frozenset[_Seen]]:
-        """A folder that cannot be read whole, or holds an unfinished copy, is left for later."""
+    def _say_what_is_new(self) -> None:
+        waiting = (card for card in self._cards.values() if card.due_s is not None)
+        copies = {file.name for card in waiting for file in card.files if name_when_whole(file.name)}
+        said = {self.error, *self.held_up, *(f"Waiting for the copy of {name} to finish." for name in copies)}
+        for sentence in sorted(said - self._said - {""}):
+            self._warn(sentence)
+        self._said = said
+
+    def _look(self) -> dict[str, frozenset[_Seen]]:
+        """A folder that cannot be read whole is left for later."""
         cards: dict[str, set[_Seen]] = {}
+        self.error, self._unreadable = "", []
         try:
-            entries = [entry for entry in self.path.iterdir() if not is_system_clutter(entry.name)]
+            entries = sorted(self.path.iterdir())
         except OSError as error:
-            troubles.add(f"{self.path} cannot be read ({error.strerror}). Waiting for it to come back.")
+            self.error = _("The folder cannot be read (%(why)s).") % {"why": error.strerror}
             return {}
         for entry in entries:
             try:
-                files = set(self._files(entry))
+                for file in list(self._files(entry)):
+                    cards.setdefault(_card_of(file.name), set()).add(file)
             except FileNotFoundError:  # renamed by the copy, just now
                 continue
             except OSError as error:
-                troubles.add(f"{error.filename} cannot be read ({error.strerror}), so its card must wait.")
-                continue
-            if unfinished := [file.name for file in files if file.name.lower().endswith(_UNFINISHED)]:
-                troubles.add(f"Waiting for the copy of {min(unfinished)} to finish.")
-            elif files:
-                alone = entry.is_dir() or entry.name.lower().endswith(_WHOLE_CARDS)
-                cards.setdefault(entry.name if alone else _LOOSE, set()).update(files)
+                said = _("%(name)s cannot be read (%(why)s), so its card must wait.")
+                self._unreadable.append(printable(said % {"name": error.filename, "why": error.strerror}))
         return {key: frozenset(files) for key, files in cards.items()}
 
     def _files(self, path: Path) -> Iterator[_Seen]:
@@ -100,33 +142,118 @@ class WatchedFolder:
         if stat.S_ISREG(facts.st_mode):
             name = path.relative_to(self.path).as_posix()
             yield _Seen(name, facts.st_size, facts.st_mtime_ns, facts.st_ctime_ns)
-        elif stat.S_ISDIR(facts.st_mode):
+        elif stat.S_ISDIR(facts.st_mode) and (
+            path.name in UNFINISHED_FOLDERS or not is_system_clutter(path.name)
+        ):
             for inner in path.iterdir():
-                if not is_system_clutter(inner.name):
-                    yield from self._files(inner)
+                yield from self._files(inner)
 
     def _take(self, card: _Card) -> UUID | None:
-        taken = TakenFile.objects.filter(home=self.details.home)
-        prints = {file: self._fingerprint(file) for file in sorted(card.files)}
-        new = [file for file, mark in prints.items() if not taken.filter(fingerprint=mark).exists()]
+        files = [
+            each for each in card.files if name_when_whole(each.name) or not is_system_clutter(each.name)
+        ]
+        marks = {file: self._marks_if_new(file) for file in sorted(set(files) - self._taken)}
+        self._taken |= {file for file in marks if not marks[file]}
+        unfinished = [file for file in marks if marks[file] and name_when_whole(file.name)]
+        new = [file for file in marks if marks[file] and file not in unfinished]
         if not any(might_be_recording(self.path / file.name) for file in new):
+            new = []
+        never_came = {name_when_whole(each.name) or "" for each in unfinished if not _was_redone(each, files)}
+        if not new and not never_came:
             return None
-        details = replace(self.details, batch=card.failed_batch or uuid4())
         if card.failed_batch:  # the notes of the last failure make way
-            Recording.objects.filter(batch=card.failed_batch, state=State.FAILED, files=None).delete()
+            _notes([*never_came, *(file.name for file in new)]).filter(batch=card.failed_batch).delete()
+        awaited = self._notes_that_await(new, beside=self._taken & card.files)
+        details = replace(self.details, batch=card.failed_batch or (awaited[0].batch if awaited else uuid4()))
+        for name in sorted(never_came):
+            whole_files.note_unfinished(name, details)
         offers = [OfferedFile(file.name, file.size) for file in new]
-        all_stored = whole_files.take(offers, lambda at: (self.path / new[at].name).open("rb"), details)
-        card.failed_batch = None if all_stored else details.batch
-        if all_stored:
-            marks = (TakenFile(home=details.home, fingerprint=prints[file]) for file in new)
-            TakenFile.objects.bulk_create(marks, ignore_conflicts=True)
+        if new and not whole_files.take(offers, lambda at: (self.path / new[at].name).open("rb"), details):
+            card.failed_batch = details.batch
+            return details.batch
+        card.failed_batch = None
+        Recording.objects.filter(id__in=[note.id for note in awaited]).delete()
+        self._remember(mark for file in (*new, *unfinished) for mark in marks[file])
+        self._taken |= {*new, *unfinished}
         return details.batch
 
-    def _fingerprint(self, file: _Seen) -> str:
-        """With both ends, as a logger with no clock gives every card's file the same name, size and date."""
-        digest = hashlib.sha256(os.fsencode(f"{file.name}\0{file.size}\0{file.modified_ns}\0"))
-        with (self.path / file.name).open("rb") as stream:
-            digest.update(stream.read(_END_BYTES))
+    def _notes_that_await(self, new: list[_Seen], *, beside: set[_Seen]) -> list[Recording]:
+        """A file whose copy was given up on may come after all. It then joins the rest of its card.
+
+        A slot's next card has the same names, so the note's other files must still lie `beside` it.
+        """
+        still_there = {(file.name, file.size) for file in beside}
+
+        def is_of_this_card(note: Recording) -> bool:
+            others = Recording.objects.filter(batch=note.batch).exclude(state=State.FAILED, files=None)
+            files = RecordingFile.objects.filter(recording__in=others).values_list("name", "size")
+            return bool(beside or not others) and set(files) <= still_there
+
+        notes = _notes(file.name for file in new).filter(home=self.details.home, uploaded_by=None)
+        return list(filter(is_of_this_card, notes))
+
+    def _marks_if_new(self, file: _Seen) -> list[str]:
+        """What to remember it by once it is taken. Empty if it has been taken, here or under another name.
+
+        Its content decides. The mark of its place only spares reading it whole again after a restart.
+        """
+        self._on_progress()
+        path, parts = self.path / file.name, PurePosixPath(file.name).parts
+        # An unfinished copy can hold every byte, and must not pass for the file once that is whole.
+        kind = b"unfinished" if name_when_whole(file.name) else b""
+        with path.open("rb") as stream:
+            ends = stream.read(_END_BYTES)
             stream.seek(max(file.size - _END_BYTES, 0))
-            digest.update(stream.read(_END_BYTES))
-        return digest.hexdigest()
+            ends += stream.read(_END_BYTES)
+            place = _mark(f"/{file.name}", file, ends)
+            if self._is_remembered([place]):
+                return []
+            stream.seek(0)
+            content = hashlib.file_digest(stream, lambda: hashlib.sha256(kind)).hexdigest()
+        if not file.size:  # empty files differ only in name and date
+            content = _mark(parts[-1], file, ends)
+        # Release 0.2.0 knew a file only by its place, from which it may have been moved to a subfolder.
+        earlier_places = [_mark("/".join(parts[depth:]), file, ends) for depth in range(len(parts))]
+        if self._is_remembered(earlier_places[:1]) or (
+            # Cards can have an identical file of settings, which each of them needs.
+            self._is_remembered([content, *earlier_places]) and (kind or might_be_recording(path))
+        ):
+            self._remember([place, content])
+            return []
+        return [place, content]
+
+    def _is_remembered(self, marks: list[str]) -> bool:
+        return TakenFile.objects.filter(home=self.details.home, fingerprint__in=marks).exists()
+
+    def _remember(self, marks: Iterable[str]) -> None:
+        rows = [TakenFile(home=self.details.home, fingerprint=mark) for mark in marks]
+        TakenFile.objects.bulk_create(rows, ignore_conflicts=True)
+
+
+def _card_of(name: str) -> str:
+    """An unfinished copy belongs to the card that it will be part of."""
+    first, *deeper = PurePosixPath(name_when_whole(name) or name).parts
+    return first if deeper or first.lower().endswith(_WHOLE_CARDS) else _LOOSE
+
+
+def _patience_s(files: Iterable[_Seen]) -> float:
+    """How much longer its unfinished copies may stand still before they count as abandoned."""
+    ages_s = [time.time() - file.modified_ns / 1e9 for file in files if name_when_whole(file.name)]
+    return ABANDONED_AFTER_S - max(min(ages_s), 0) if ages_s else 0
+
+
+def _was_redone(unfinished: _Seen, files: Iterable[_Seen]) -> bool:
+    """Whether a later copy has brought the whole file."""
+    whole = (file for file in files if file.name == name_when_whole(unfinished.name))
+    return any(file.size >= unfinished.size and file.changed_ns >= unfinished.changed_ns for file in whole)
+
+
+def _mark(name: str, file: _Seen, ends: bytes) -> str:
+    """With both ends, as a logger with no clock gives every card's file the same name, size and date."""
+    return hashlib.sha256(os.fsencode(f"{name}\0{file.size}\0{file.modified_ns}\0") + ends).hexdigest()
+
+
+def _notes(names: Iterable[str]) -> QuerySet[Recording]:
+    """The failed recordings that stand for these files, which did not come in."""
+    listed = [printable(name[-255:]) for name in names]
+    return Recording.objects.filter(state=State.FAILED, files=None, name__in=listed)

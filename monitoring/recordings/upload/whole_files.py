@@ -1,8 +1,9 @@
 """Takes files that are already at hand: from the command line, or from a form sent without scripts."""
 
 import os
+import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from pathlib import Path
+from pathlib import Path, PurePosixPath
 from typing import IO, Any
 from uuid import UUID, uuid4
 
@@ -11,14 +12,48 @@ from django.utils.translation import gettext as _
 from analysis.errors import InputError
 from analysis.files.streams import is_system_clutter
 from monitoring.accounts.models import User
+from monitoring.common.text import printable
 from monitoring.patients.models import Patient
 from monitoring.recordings import originals
-from monitoring.recordings.models import Recording
+from monitoring.recordings.models import Recording, State
+from monitoring.recordings.queue import enter
 from monitoring.recordings.upload import transfer
 from monitoring.recordings.upload.transfer import OfferedFile, UploadDetails
 
 Opener = Callable[[int], IO[bytes]]
 """Opens the file at a position among the offers."""
+
+UNFINISHED_FOLDERS = (".~tmp~", ".rsync-partial")
+"""Where rsync keeps files with `--delay-updates`, and by custom with `--partial-dir`."""
+
+# What programs call a file until it is whole. The group is the name that it will have.
+_UNFINISHED = [
+    re.compile(pattern, re.IGNORECASE)
+    for pattern in (
+        r"([^.].*)\.(?:part|partial|filepart|crdownload|download)",  # browsers, WinSCP, rclone
+        r"[.~]syncthing[.~]([^.].*)\.tmp",
+        r"\.(?!dropbox\.device$)([^.].*)\.[a-z0-9]{6}",  # rsync
+    )
+]
+
+
+def name_when_whole(name: str) -> str | None:
+    """The path that an unfinished copy will have. None for any other file."""
+    path = PurePosixPath(name)
+    if path.parent.name in UNFINISHED_FOLDERS:
+        path = path.parent.parent / path.name
+    for pattern in _UNFINISHED:
+        if found := pattern.fullmatch(path.name):
+            path = path.with_name(found[1])
+            break
+    return None if path == PurePosixPath(name) or is_system_clutter(str(path)) else str(path)
+
+
+def note_unfinished(name: str, details: UploadDetails) -> None:
+    """Lists the file as failed, so that its card is not called safe to erase."""
+    note = Recording(home=details.home, patient=details.patient, uploaded_by=details.by, batch=details.batch)
+    why = _("The copy of this file was never finished. Copy it from the card again.")
+    enter(note, State.FAILED, name=printable(name[-255:]), message=why)
 
 
 def queue_files(
@@ -44,6 +79,10 @@ def queue_files(
 def take(offers: Sequence[OfferedFile], opener: Opener, details: UploadDetails) -> bool:
     """Store and verify the originals. False if that went wrong for one, which is then marked failed."""
     all_stored = True
+    # One with a hidden name would be dropped as clutter, without a word.
+    hidden = {name_when_whole(offer.name) for offer in offers if is_system_clutter(offer.name)}
+    for unfinished in sorted(filter(None, hidden - {offer.name for offer in offers})) if offers[1:] else ():
+        note_unfinished(unfinished, details)
     for index, file in transfer.begin(offers, details).wanted.items():
         if not file.size:
             continue  # complete already
@@ -67,7 +106,7 @@ def _walk(path: Path) -> Iterator[tuple[str, Path]]:
         return
     found = []
     for folder, folders, names in os.walk(path, onerror=_refuse):
-        folders[:] = [name for name in folders if not is_system_clutter(name)]
+        folders[:] = [name for name in folders if name in UNFINISHED_FOLDERS or not is_system_clutter(name)]
         found += [Path(folder, name) for name in names]
     for file in sorted(found):
         if file.is_file():

@@ -1,6 +1,7 @@
 import sys
 from datetime import datetime, timedelta
 from importlib import import_module
+from types import SimpleNamespace
 from unittest.mock import patch
 
 import pytest
@@ -36,11 +37,6 @@ def autonomy(capsys):
     return run
 
 
-@pytest.fixture(autouse=True)
-def _no_flush_of_every_disk(monkeypatch):
-    monkeypatch.setattr("os.sync", lambda: None)
-
-
 @pytest.fixture
 def store_original(patient):
     """Stores these bytes as a day's card, with no analysis. Returns its `RecordingFile`."""
@@ -56,6 +52,18 @@ def store_original(patient):
         return file
 
     return store
+
+
+@pytest.fixture
+def later(monkeypatch):
+    """Stops the clock at noon, and moves it on: `later(hours=5)`."""
+    clock = SimpleNamespace(now=timezone.now().replace(hour=12))
+    monkeypatch.setattr(timezone, "now", lambda: clock.now)
+
+    def forward(**time):
+        clock.now += timedelta(**time)
+
+    return forward
 
 
 @pytest.fixture

@@ -1,9 +1,11 @@
 """What happens by itself when a problem lasts."""
 
+import re
 from types import SimpleNamespace
 
 import pytest
 from django.db import OperationalError
+from django.utils import timezone
 
 from monitoring.operations import alerts, tasks, watchdog
 from monitoring.operations.models import Alert, Heartbeat
@@ -36,13 +38,41 @@ def test_managers_are_told_once_of_each_problem_and_again_only_after_it_has_pass
     assert [(each.to, "disk is nearly full" in each.body) for each in mailoutbox] == [([manager.email], True)]
     Heartbeat.objects.all().delete()
     server.run(job, 601, 606, 607)
-    assert [("worker" in each.body, "disk" in each.body) for each in mailoutbox[1:]] == [(True, False)]
+    ((new, old),) = [each.body.split("Still open") for each in mailoutbox[1:]]
+    assert ("worker" in new, "disk" in new, "disk" in old) == (True, False, True)
     for server.free, minutes in ((10**11, [610]), (0, [620, 630]), (10**11, [640, 700])):
         server.run(job, *minutes)
     assert len(mailoutbox) == 2
     server.free = 0
     server.run(job, 701, 706)
     assert len(mailoutbox) == 3
+
+
+def test_a_problem_that_gets_worse_is_news_and_one_that_eases_is_not(server, manager, mailoutbox):
+    job = alerts.Alerts().send_due
+    for turn, megabytes in enumerate((1900, 1800, 400, 1900, 400, 50)):
+        server.free = megabytes * 10**6
+        server.run(job, 10 * turn, 10 * turn + 5)
+    assert [re.search(r"(\d+) MB", each.body)[1] for each in mailoutbox] == ["1900", "400", "50"]
+
+
+def test_a_restart_does_not_put_off_the_daily_repeat(later, server, manager, mailoutbox):
+    server.free = 0
+    server.run(alerts.Alerts().send_due, 0, 5)
+    for hours, sent in ((23, 1), (1, 2), (23, 2)):
+        later(hours=hours)
+        tasks.heartbeat()
+        server.run(alerts.Alerts().send_due, 10)
+        assert len(mailoutbox) == sent
+
+
+def test_a_stuck_card_is_told_only_to_the_managers_of_its_home(server, manager, other_home, mailoutbox):
+    other_home.recordings.create(state="queued", due_at=timezone.now(), message="The disk is full.")
+    server.run(job := alerts.Alerts().send_due, 0, 5)
+    assert mailoutbox == []
+    other_home.memberships.create(user=manager, role="manager")
+    server.run(job, 6, 11)
+    assert [each.to for each in mailoutbox] == [[manager.email]]
 
 
 def test_a_disk_too_full_to_note_the_e_mail_does_not_repeat_it(server, manager, mailoutbox, monkeypatch):

@@ -35,7 +35,9 @@ def card(home, state, *, since_min=0, due_in_min=1):
 
 
 def problems(home=None):
-    return [problem.text.replace("\xa0", " ") for problem in health.problems(home)]
+    return [
+        problem.text.replace("\xa0", " ") for problem in (health.notices(home) if home else health.problems())
+    ]
 
 
 def test_a_worker_that_never_ran_is_reported_until_its_first_heartbeat():
@@ -77,6 +79,14 @@ def test_the_backlog_of_a_reanalysis_is_not_a_stuck_queue(home):
     assert problems(home) == []
 
 
+def test_a_worker_between_two_cards_is_not_down_while_its_heartbeat_waits_behind_more(home):
+    Heartbeat.objects.create(id=1, at=ago(25))
+    card(home, State.DONE)
+    assert problems(home) == []
+    Recording.objects.update(changed_at=ago(5))
+    assert problems(home) == ["The analysis worker has not answered for 25 minutes."]
+
+
 def test_a_long_wait_behind_busy_workers_is_reported(home):
     card(home, State.RUNNING)
     card(home, State.QUEUED, since_min=120)
@@ -112,7 +122,10 @@ def test_healthz_fails_without_the_database(client, monkeypatch):
 def test_readiness_follows_the_worker_and_the_disk_while_healthz_does_not(client, disk):
     tasks.heartbeat()
     ready = client.get("/readyz", headers={"host": "probe"})
-    assert (ready.status_code, ready.text) == (200, "worker: ok\ndisk: ok\nbackup: not scheduled\n")
+    assert (ready.status_code, ready.text) == (
+        200,
+        "worker: ok\ndisk: ok\nbackup: not scheduled\noriginals: ok\nwatcher: ok\n",
+    )
     Heartbeat.objects.update(at=ago(25))
     disk.free = 0
     ready = client.get("/readyz")

@@ -2,15 +2,14 @@
 
 import io
 import os
-from datetime import timedelta
 from pathlib import Path
 
 import pyrage
 import pytest
 import zstandard
 from django.urls import reverse
-from django.utils import timezone
 
+from monitoring.accounts.models import Home
 from monitoring.operations import health
 from monitoring.operations.backup.encryption import Key
 from monitoring.operations.backup.schedule import back_up_if_due
@@ -29,19 +28,8 @@ def _configured(settings, tmp_path):
     settings.BACKUP_DIR, settings.BACKUP_KEY, settings.BACKUPS_KEPT = tmp_path, str(IDENTITY), 2
 
 
-@pytest.fixture
-def later(monkeypatch):
-    def forward(**time):
-        earlier = timezone.now
-        monkeypatch.setattr(timezone, "now", lambda: earlier() + timedelta(**time))
-
-    start = timezone.now().replace(hour=12)
-    monkeypatch.setattr(timezone, "now", lambda: start)
-    return forward
-
-
 def backup_problems():
-    return [each.text.replace("\xa0", " ") for each in health.problems() if each.check == "backup"]
+    return [each.text.replace("\xa0", " ") for each in health.problems() if each.part == "backup"]
 
 
 def test_a_backup_opens_with_its_key_and_standard_tools_alone(
@@ -137,3 +125,53 @@ def test_a_disk_that_returns_other_bytes_gives_no_good_backup(store_original, mo
     back_up_if_due()
     assert "not what was written" in backup_problems()[0]
     assert not Backup.objects.good().exists()
+
+
+def test_a_disk_that_fails_to_flush_an_original_gives_no_good_backup_and_the_oldest_stays(
+    store_original, later, monkeypatch, settings, tmp_path
+):
+    settings.BACKUPS_KEPT = 1
+    store_original(b"a card")
+    back_up_if_due()
+    (oldest,) = tmp_path.iterdir()
+    store_original(b"another")
+
+    def fsync(descriptor):
+        if (
+            ".zst.age" in (name := str(Path(f"/proc/self/fd/{descriptor}").readlink()))
+            and "originals" in name
+        ):
+            raise OSError(5, "Input/output error")
+
+    monkeypatch.setattr("os.fsync", fsync)
+    later(days=1)
+    back_up_if_due()
+    assert "Input/output error" in backup_problems()[0]
+    assert list(tmp_path.glob("*/manifest.json")) == [oldest / "manifest.json"]
+
+
+def test_backups_that_the_database_has_forgotten_are_rotated_but_not_another_installations(
+    home, other_home, later, tmp_path
+):
+    back_up_if_due()
+    (theirs,) = tmp_path.iterdir()
+    Home.objects.all().delete()
+    Home.objects.create(name="Another installation's", time_zone="UTC")
+    for _night in range(3):
+        Backup.objects.all().delete()
+        later(days=1)
+        back_up_if_due()
+    assert (len(list(tmp_path.iterdir())), theirs.exists()) == (3, True)
+
+
+def test_old_backups_that_cannot_be_deleted_are_reported(home, later, settings, monkeypatch):
+    def refuse(path):
+        raise PermissionError(13, "Permission denied")
+
+    settings.BACKUPS_KEPT = 1
+    back_up_if_due()
+    monkeypatch.setattr("shutil.rmtree", refuse)
+    later(days=1)
+    back_up_if_due()
+    (problem,) = backup_problems()
+    assert problem.startswith("Old backups could not be deleted")
