@@ -18,6 +18,8 @@ Order = DateOrder | Literal["ymd"]
 """A year of two digits in front is never asked for. Only the file itself can show it."""
 
 SPREADSHEET_EPOCH = date(1899, 12, 30)
+SUMMARY_ROW = re.compile(r"(grand |sub-?)?(totals?|sum|average|mean|median)\b", re.IGNORECASE)
+"""The label of a row that a spreadsheet's user added below the data."""
 
 _SIMPLE = re.compile(r"-?[0-9]+(\.[0-9]+)?")
 _PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")

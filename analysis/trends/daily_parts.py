@@ -6,12 +6,11 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 
 from analysis.errors import InputError
-from analysis.spreadsheets.cells import is_date, parse_number
+from analysis.spreadsheets.cells import SUMMARY_ROW, is_date, parse_number
 from analysis.spreadsheets.table import Row, TableStream, column_key
 from analysis.trends.daily_columns import FILE, Column, find_columns, holds_days, meaning
 from analysis.trends.setups import NAMED_COLUMNS
 
-_SUMMARY_ROW = re.compile(r"(grand |sub-?)?(totals?|sum|average|mean|median)\b", re.IGNORECASE)
 _TIME_COLUMN = re.compile(r"((start|end|log)_?)?(date|time|date_?time|timestamp)")
 _MAX_HEADERS = 50
 _remembered = lru_cache(1 << 14)
@@ -44,7 +43,7 @@ class Part:
     def holds_figures(self, cells: list[str]) -> bool:
         labels = ("patient", "date", FILE, *NAMED_COLUMNS)
         figures = (cells[column.at] for name, column in self.columns.items() if name not in labels)
-        return any(re.search(r"\d", cell) for cell in figures) and not any(map(_SUMMARY_ROW.match, cells))
+        return any(re.search(r"\d", cell) for cell in figures) and not any(map(SUMMARY_ROW.match, cells))
 
 
 class DayRows:

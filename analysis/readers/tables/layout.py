@@ -186,8 +186,9 @@ def _why_no_samples(lines: list[str]) -> InputError:
             cells = split(line, delimiter)[: limits.MAX_COLUMNS]
             if len(cells) < 3 or len(line) > 2_000:
                 continue
-            if channel_names.axis_columns(cells):
-                return no_samples_error() if line == lines[-1] else _no_numbers()
+            if found := channel_names.axis_columns(cells):
+                last = split(lines[-1], delimiter)
+                return no_samples_error() if line == lines[-1] else _no_numbers(found[0].columns, last)
             if len(axes := channel_names.lone_axes(cells)) == 2:
                 return missing_axis_error(axes)
     return NotSensorData(
@@ -196,7 +197,10 @@ def _why_no_samples(lines: list[str]) -> InputError:
     )
 
 
-def _no_numbers() -> InputError:
+def _no_numbers(columns: tuple[int, ...], row: list[str]) -> InputError:
+    filled = {axis for axis, at in zip("xyz", columns, strict=False) if _numbers(row[at : at + 1])}
+    if 0 < len(filled) < 3:
+        return missing_axis_error(filled)
     return InputError("The rows under the header lack numbers for x, y or z. Export the file again.")
 
 

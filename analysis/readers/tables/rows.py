@@ -11,7 +11,7 @@ from analysis.files import limits
 from analysis.files.streams import File
 from analysis.readers.tables.layout import Layout, split
 from analysis.readers.tables.scanner import DATE, SKIP, STAMP, Values, scan
-from analysis.spreadsheets.cells import Mark, decimal_mark, parse_number
+from analysis.spreadsheets.cells import SUMMARY_ROW, Mark, decimal_mark, parse_number
 from analysis.spreadsheets.encodings import whole_lines, wide_encoding
 
 Lines = Callable[[int], Iterator[bytes]]
@@ -110,12 +110,26 @@ class Rows:
                 if not count:
                     continue
                 values = values[:, :count]
+                if totals := self._summary_rows(chunk, starts[:count]):
+                    values, keys, starts, unusual = (
+                        np.delete(each[..., :count], totals, axis=-1)
+                        for each in (values, keys, starts, unusual)
+                    )
+                    if not (count := count - len(totals)):
+                        continue
                 self._rows += count
                 for row in np.flatnonzero(unusual[:count]):
                     self._read_slowly(self._cells(chunk, starts[row]), values[: len(self._columns), row])
                 if self._stamps:
                     self._add_hours(self._stamps, chunk, values[-1], keys[:count], starts)
                 yield values
+
+    def _summary_rows(self, chunk: bytes, starts: np.ndarray) -> list[int]:
+        """Rows of totals, where the samples begin with a number and so no label of theirs can be meant."""
+        if self._layout.rows[0][0][:1].isalpha():
+            return []
+        lettered = np.flatnonzero(np.frombuffer(chunk, np.uint8)[starts] >= ord("A")).tolist()
+        return [row for row in lettered if SUMMARY_ROW.match(self._cells(chunk, starts[row])[0])]
 
     def _cells(self, chunk: bytes, start: int) -> list[str]:
         end = _LINE_END.search(chunk, start)

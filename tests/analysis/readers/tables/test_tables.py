@@ -274,3 +274,16 @@ def test_gravity_in_columns_of_its_own_is_added_back(tmp_path):
 def test_what_is_not_raw_acceleration_is_refused_with_its_cause(tmp_path, rows, cause):
     with pytest.raises(InputError, match=cause):
         read(saved(tmp_path, rows))
+
+
+@pytest.mark.parametrize("block_samples", [8, 1 << 17])
+def test_rows_of_totals_are_neither_samples_nor_damage(tmp_path, block_samples):
+    rows = [*lines(stamps(), swaying()), "Total,480.1,0.2,-135", "Average,0.96,0,-0.27"]
+    recording = read(saved(tmp_path, rows), block_samples=block_samples)
+    assert_holds(recording, swaying())
+    assert (recording.warnings, recording.faults) == ([], {})
+
+
+def test_an_empty_axis_is_named(tmp_path):
+    with pytest.raises(InputError, match="no values for the z axis"):
+        read(saved(tmp_path, ["time,x,y,z", *(f"{at},0.9,0.1," for at in stamps())]))
