@@ -2,8 +2,10 @@
 
 import time
 
-from django.contrib.auth import login
+from django.contrib.auth import SESSION_KEY, login
+from django.contrib.sessions.models import Session
 from django.http import HttpRequest
+from django.utils import timezone
 
 from monitoring.accounts.access import visit_of
 from monitoring.accounts.models import User
@@ -27,6 +29,13 @@ def begin(request: HttpRequest, user: User, *, two_step: bool = False) -> None:
         request.session.set_expiry(0)
     for home in homes:
         record(user, Action.SIGN_IN, home, "Signed in")
+
+
+def end_others(request: HttpRequest, user: User) -> None:
+    """Signs the user out everywhere but in this request's session. Sessions are not indexed by user."""
+    others = Session.objects.filter(expire_date__gt=timezone.now()).exclude(pk=request.session.session_key)
+    theirs = [each.pk for each in others.iterator() if each.get_decoded().get(SESSION_KEY) == str(user.id)]
+    Session.objects.filter(pk__in=theirs).delete()
 
 
 def seconds_left(request: HttpRequest) -> int | None:

@@ -4,6 +4,7 @@ from collections.abc import Collection
 
 from django.db import transaction
 from django.urls import reverse
+from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from monitoring.accounts import links
@@ -52,8 +53,8 @@ def set_roles(home: Home, person: User, roles: Collection[str], *, by: User) -> 
     if not home.memberships.filter(role=Role.MANAGER).exists():
         raise LastManagerError
     if Role.MANAGER not in roles:
-        # They saw these links, and could let themselves back in with one.
-        home.invitations.filter(invited_by=person).delete()
+        # They saw these links, and could let themselves back in with one. Each stays listed, as expired.
+        home.invitations.filter(invited_by=person).update(expires_at=timezone.now())
     held = ", ".join(sorted(roles))
     record(by, Action.CHANGE, home, f"Made {person.email} {held}" if roles else f"Removed {person.email}")
 

@@ -1,4 +1,5 @@
 from typing import Any, NoReturn
+from uuid import UUID
 
 from django.db import models
 from django.utils import timezone
@@ -18,6 +19,10 @@ class AppendOnlyError(Exception):
 
 
 class EntryQuerySet(models.QuerySet["Entry"]):
+    def erasures(self, home_id: UUID) -> "EntryQuerySet":
+        """Of the home's residents. One erasure can have several entries."""
+        return self.filter(home_id=home_id, action=Action.ERASE).exclude(patient_id=None)
+
     def update(self, **kwargs: Any) -> NoReturn:
         raise AppendOnlyError
 
@@ -47,6 +52,7 @@ class Entry(models.Model):
         indexes = [
             models.Index(name="audit_by_home", fields=["home_id", "-id"]),
             models.Index(name="audit_by_patient", fields=["patient_id", "-id"]),
+            models.Index(name="audit_erasures", fields=["home_id"], condition=models.Q(action="erase")),
         ]
 
     def __str__(self) -> str:

@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
-from django.http import HttpResponse
+from django.http import HttpRequest, HttpResponse
 from django.utils.http import content_disposition_header
 
 if TYPE_CHECKING:
@@ -37,8 +37,16 @@ class SafeWriter:
             self.writerow(row)
 
 
-def csv_download(file_name: str, rows: Iterable[Iterable[object]]) -> HttpResponse:
+def byte_order_mark(request: HttpRequest | None) -> str:
+    """Excel needs one to read accents. Only the pages' links ask for it: it would trip a program."""
+    return "\ufeff" if request and request.GET.get("for") == "excel" else ""
+
+
+def csv_download(
+    file_name: str, rows: Iterable[Iterable[object]], *, request: HttpRequest | None = None
+) -> HttpResponse:
     response = HttpResponse(content_type="text/csv; charset=utf-8")
     response["Content-Disposition"] = content_disposition_header(True, file_name) or "attachment"
+    response.write(byte_order_mark(request))
     SafeWriter(response).writerows(rows)
     return response

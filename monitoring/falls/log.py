@@ -55,14 +55,10 @@ def falls_of(home: Home, units: UnitFilter, chosen: LogFilter) -> QuerySet[Any]:
         return Fall.objects.none()
     given = chosen.cleaned_data
     falls = Fall.objects.filter(status=given["status"]) if given["status"] else Fall.objects.counted()
-    wanted = {
-        "date__gte": given["first"],
-        "date__lte": given["last"],
-        "unit_then": units.chosen and units.chosen.id,
-    }
+    wanted = {"date__gte": given["first"], "date__lte": given["last"]}
     return (
         in_their_units(falls.filter(patient__home=home))
-        .filter(**{lookup: value for lookup, value in wanted.items() if value})
+        .filter(units.q_of_unit("unit_then"), **{lookup: value for lookup, value in wanted.items() if value})
         .select_related("patient")
         .defer("signal")
         .order_by("-occurred_at", "id")

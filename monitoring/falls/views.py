@@ -49,7 +49,8 @@ def as_csv(request: HttpRequest, home_id: UUID) -> HttpResponse:
     if not chosen.is_valid():
         return redirect(f"{reverse('falls:log', args=[home.id])}?{request.GET.urlencode()}")
     record(user_of(request), Action.EXPORT, home, "Exported the falls log")
-    return csv_download(f"falls-{home.today()}.csv", log.csv_rows(log.falls_of(home, units, chosen), units))
+    rows = log.csv_rows(log.falls_of(home, units, chosen), units)
+    return csv_download(f"falls-{home.today()}.csv", rows, request=request)
 
 
 @require_GET

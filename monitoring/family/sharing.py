@@ -1,13 +1,14 @@
 """Letting a relative read a resident's summary, and stopping it."""
 
 from django.db import transaction
+from django.db.models import Exists, OuterRef
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from monitoring.accounts import links
-from monitoring.accounts.access import Can, members_who
-from monitoring.accounts.models import User
+from monitoring.accounts.access import Can, roles_that
+from monitoring.accounts.models import Membership, User
 from monitoring.audit.log import Action, record
 from monitoring.common import mail
 from monitoring.family.models import Consent, ConsentFrom, FamilyAccess, FamilyInvitation
@@ -28,17 +29,22 @@ def invite(consent: Consent, *, by: User) -> tuple[str, bool]:
     return path, mail.send(consent.email, subject, "family/invitation_email.txt", **words)
 
 
+def sender_may_invite() -> Exists:
+    """For a consent. Whoever sent its link has seen it, so the link ends when they may no longer invite."""
+    return Exists(
+        Membership.objects.filter(
+            home=OuterRef("patient__home"),
+            user=OuterRef("invitation__invited_by"),
+            user__is_active=True,
+            role__in=roles_that(Can.FAMILIES),
+        )
+    )
+
+
 def find_invitation(token: str) -> FamilyInvitation:
-    """Whoever sent a link has seen it, so it dies when they may no longer invite."""
-    still_open = FamilyInvitation.objects.filter(consent__withdrawn_at=None, consent__patient__archived=False)
-    invitation = links.find(still_open.select_related("consent__patient__home"), token)
-    if (
-        not members_who(Can.FAMILIES, invitation.consent.patient.home)
-        .filter(id=invitation.invited_by_id)
-        .exists()
-    ):
-        raise links.LinkGoneError
-    return invitation
+    standing = Consent.objects.filter(sender_may_invite(), withdrawn_at=None, patient__archived=False)
+    still_open = FamilyInvitation.objects.filter(consent__in=standing)
+    return links.find(still_open.select_related("consent__patient__home"), token)
 
 
 @transaction.atomic

@@ -19,6 +19,8 @@ def plain(value: object) -> Any:
     """A field's value as JSON holds it."""
     if isinstance(value, datetime):
         return value.astimezone(UTC).isoformat()
+    if isinstance(value, str):
+        return value.replace("\r\n", "\n")  # browsers send every line break as CRLF
     return str(value) if isinstance(value, date | UUID) else value
 
 
@@ -52,8 +54,9 @@ class Versioned(models.Model):
 
     @property
     def version(self) -> str:
-        """A digest of what is written, so a change by any code makes open forms stale. It needs no query."""
-        return hashlib.sha256(json.dumps(self.written, sort_keys=True).encode()).hexdigest()[:20]
+        """A digest of what is written and of whom, so a change by any code makes open forms stale."""
+        content = [plain(getattr(self, "patient_id", None)), self.written]
+        return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()[:20]
 
     def signature(self) -> tuple[UUID | None, datetime | None]:
         """Who wrote the row as it stands and when, as far as its own columns tell."""

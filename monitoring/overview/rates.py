@@ -1,14 +1,15 @@
 """Falls and valid data against the days that residents spent in the home, by unit and month."""
 
 from dataclasses import dataclass
-from datetime import date, timedelta
+from datetime import date, datetime, time, timedelta
 
 import numpy as np
 
 from monitoring.accounts.models import Home
+from monitoring.audit.models import Entry
 from monitoring.common.months import months_to
 from monitoring.falls.models import Fall, Injury, Status
-from monitoring.overview.census import ABSENT, take_census
+from monitoring.overview.census import take_census
 from monitoring.patients.models import Unit
 from monitoring.patients.unit_filter import UnitFilter
 
@@ -45,7 +46,11 @@ class Rates:
     by_hour: list[int]
     """Confirmed falls in all the months."""
     elsewhere: int
-    """The home's confirmed falls on days that are not resident-days, which no other figure holds."""
+    """Confirmed falls on days that are not resident-days, which no other figure holds."""
+    without_unit: int
+    """If a unit is chosen, confirmed falls of residents with none: its log lists them, its figures do not."""
+    erased: int
+    """Residents of the home who were erased since the first month began, with their days and falls."""
 
 
 def rates_of(home: Home, units: UnitFilter, month: date) -> Rates:
@@ -58,29 +63,35 @@ def rates_of(home: Home, units: UnitFilter, month: date) -> Rates:
 
     counts = np.zeros((MONTHS, len(places), len(_COUNTS)), np.int64)
     for number, (start, end) in enumerate(months):
-        due = census.columns(start, min(end, cards_in_until))
-        for count, days in (
-            (_RESIDENT_DAYS, census.unit[:, census.columns(start, end)]),
-            (_DAYS_DUE, census.unit[:, due]),
-            (_VALID_DAYS, census.unit[:, due][census.valid[:, due]]),
+        whole, due = census.columns(start, end), census.columns(start, min(end, cards_in_until))
+        for count, days, counted in (
+            (_RESIDENT_DAYS, whole, census.present[:, whole]),
+            (_DAYS_DUE, due, census.present[:, due]),
+            (_VALID_DAYS, due, census.present[:, due] & census.valid[:, due]),
         ):
-            counts[number, :, count] = np.bincount(days[days != ABSENT], minlength=len(places))
+            counts[number, :, count] = np.bincount(census.unit[:, days][counted], minlength=len(places))
 
-    by_hour, elsewhere, zone = [0] * 24, 0, home.zone
+    by_hour, elsewhere, without_unit, zone = [0] * 24, 0, 0, home.zone
     falls = Fall.objects.counted().filter(patient__home=home, date__range=(first, last)).order_by()
     for patient_id, day, at, status, injury in falls.values_list(
         "patient", "date", "occurred_at", "status", "injury"
     ):
-        place, number = census.unit_on(patient_id, day), (day.month - first.month) % 12
-        if place == ABSENT:
+        if patient_id not in census.rows:  # admitted a moment ago
+            continue
+        cell, number = census.cell(patient_id, day), (day.month - first.month) % 12
+        place = int(census.unit[cell])
+        if place not in shown:
+            without_unit += status == Status.CONFIRMED and places[place] is None
+        elif not census.present[cell]:
             elsewhere += status == Status.CONFIRMED
         elif status != Status.CONFIRMED:
             counts[number, place, _UNCHECKED] += 1
         else:
             counts[number, place, _FALLS] += 1
             counts[number, place, _WITH_INJURY] += injury in (Injury.MINOR, Injury.SERIOUS)
-            by_hour[at.astimezone(zone).hour] += place in shown
+            by_hour[at.astimezone(zone).hour] += 1
 
+    erasures = Entry.objects.erasures(home.id).filter(at__gte=datetime.combine(first, time(), zone))
     monthly = counts[:, shown].sum(axis=1).tolist()
     return Rates(
         by_month=[(start, Figures(*row)) for (start, _end), row in zip(months, monthly, strict=True)][::-1],
@@ -91,4 +102,6 @@ def rates_of(home: Home, units: UnitFilter, month: date) -> Rates:
         ],
         by_hour=by_hour,
         elsewhere=elsewhere,
+        without_unit=without_unit,
+        erased=erasures.values("patient_id").distinct().count(),
     )

@@ -10,9 +10,28 @@ from django.utils.translation import gettext_lazy as _
 
 from monitoring.accounts.models import Home
 from monitoring.patients.fields import ResidentField, WallClockField, residents
-from monitoring.patients.models import Away, Device, Patient, Placement, WalkingAid
+from monitoring.patients.models import Away, Device, Patient, Placement, WalkingAid, WearConsent
+from monitoring.patients.namesakes import may_be_registered_as
+from monitoring.patients.register import erased_codes
 
-_EARLIEST_YEAR = 2000
+ERASED_CODE = _("The code %(code)s belonged to a resident whose record was erased. Choose another.")
+
+
+class PastDayField(forms.DateField):
+    widget = forms.DateInput({"type": "date"}, format="%Y-%m-%d")
+
+    earliest_year = 2000
+
+    def validate(self, value: date | None) -> None:
+        super().validate(value)
+        if value and value > timezone.localdate():
+            raise forms.ValidationError(_("That day has not come yet."))
+        if value and value.year < self.earliest_year:
+            raise forms.ValidationError(_("That is too long ago. Check the year."))
+
+
+class AdmissionField(PastDayField):
+    earliest_year = 1930
 
 
 class DetailsForm(forms.ModelForm):  # type: ignore[type-arg]
@@ -30,10 +49,17 @@ class DetailsForm(forms.ModelForm):  # type: ignore[type-arg]
     walking_aid = forms.ChoiceField(
         label=_("Walking aid"), required=False, choices=[("", _("Not recorded")), *WalkingAid.choices]
     )
+    admitted_on = AdmissionField(
+        label=_("Admitted on"),
+        required=False,
+        help_text=_(
+            "The day they came to live in the home. The overview counts their days and falls from it."
+        ),
+    )
 
     class Meta:
         model = Patient
-        fields = ["name", "room", "birth_year", "height_cm", "walking_aid", "code"]
+        fields = ["name", "room", "birth_year", "height_cm", "walking_aid", "admitted_on", "code"]
         help_texts = {"height_cm": _("Used to estimate walking speed.")}
 
     def clean_name(self) -> str:
@@ -51,7 +77,7 @@ class DetailsForm(forms.ModelForm):  # type: ignore[type-arg]
 
 class PatientForm(DetailsForm):
     class Meta(DetailsForm.Meta):
-        fields = ["name", "unit", "room", "birth_year", "height_cm", "walking_aid", "code"]
+        fields = ["name", "unit", "room", "birth_year", "height_cm", "walking_aid", "admitted_on", "code"]
 
     def __init__(self, home: Home, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
@@ -70,18 +96,59 @@ class PatientForm(DetailsForm):
         code: str = self.cleaned_data["code"]
         if holder := self.home.patients.filter(code__iexact=code).exclude(id=self.instance.id).first():
             raise forms.ValidationError(_("%(name)s already has this code.") % {"name": holder})
+        if code.casefold() != self.instance.code.casefold() and code.casefold() in erased_codes(self.home):
+            raise forms.ValidationError(ERASED_CODE % {"code": code})
         return code
 
 
-class PastDayField(forms.DateField):
-    widget = forms.DateInput({"type": "date"}, format="%Y-%m-%d")
+class AdmitForm(PatientForm):
+    """Asks before it admits somebody who may be in the register already."""
 
-    def validate(self, value: date | None) -> None:
-        super().validate(value)
-        if value and value > timezone.localdate():
-            raise forms.ValidationError(_("That day has not come yet."))
-        if value and value.year < _EARLIEST_YEAR:
-            raise forms.ValidationError(_("That is too long ago. Check the year."))
+    def clean(self) -> None:
+        super().clean()
+        if "name" not in self.cleaned_data:
+            return
+        newcomer = Patient(name=self.cleaned_data["name"], birth_year=self.cleaned_data.get("birth_year"))
+        known = may_be_registered_as(self.home, newcomer)
+        # The tick is for this many namesakes, so the same form sent twice asks again.
+        tick = f"another_than_{len(known)}"
+        if known:
+            self.fields[tick] = forms.BooleanField(label=_("This is another person. Admit them too."))
+            self.order_fields([tick])
+        for each in () if self.data.get(tick) else known:
+            words = {
+                "name": each,
+                "code": each.code,
+                "room": each.room or "?",
+                "born": each.birth_year or "?",
+            }
+            if each.archived:
+                said = _(
+                    "%(name)s (code %(code)s, born %(born)s) is in the archive. If they have returned, "
+                    "a manager or geriatrician can bring their record back."
+                )
+            else:
+                said = _("%(name)s (code %(code)s, room %(room)s, born %(born)s) is already in the register.")
+            self.add_error(None, said % words)
+
+
+class WearConsentForm(forms.ModelForm):  # type: ignore[type-arg]
+    wear_consent = forms.ChoiceField(
+        label=_("What was decided?"), choices=WearConsent, widget=forms.RadioSelect
+    )
+    wear_consent_on = PastDayField(label=_("Decided on"))
+
+    class Meta:
+        model = Patient
+        fields = ["wear_consent", "wear_consent_proxy", "wear_consent_on"]
+        labels = {"wear_consent_proxy": _("Name of the proxy")}
+        help_texts = {"wear_consent_proxy": _("Needed if a proxy agreed.")}
+
+    def clean_wear_consent_proxy(self) -> str:
+        decision, name = self.cleaned_data.get("wear_consent"), self.cleaned_data["wear_consent_proxy"]
+        if decision == WearConsent.PROXY and not name:
+            raise forms.ValidationError(_("Say who the proxy is."))
+        return str(name) if decision == WearConsent.PROXY else ""
 
 
 class AwayForm(forms.ModelForm):  # type: ignore[type-arg]

@@ -3,22 +3,23 @@
 import re
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
-from datetime import datetime
+from datetime import date, datetime, time
 from typing import Any
 
 from django.db import transaction
 from django.db.models import Max
 from django.utils.translation import gettext as _
 
-from analysis.spreadsheets.table import column_key
 from monitoring.accounts.models import Home, User
 from monitoring.audit.log import Action, record
 from monitoring.history import versions
 from monitoring.patients import register, units
+from monitoring.patients.forms import ERASED_CODE
 from monitoring.patients.models import Device, DeviceAssignment, Patient, Placement, Unit, sensor_key
+from monitoring.patients.namesakes import alike, any_order, share_a_detail
 from monitoring.patients.resident_list import Details, ListedForm, faults_of
 
-_FILLED_IN = ("room", "birth_year", "height_cm", "walking_aid")
+_FILLED_IN = ("room", "birth_year", "height_cm", "walking_aid", "admitted_on")
 _MADE_CODE = re.compile(r"R\d{3,}")
 
 
@@ -27,6 +28,7 @@ class Sensor:
     serial: str
     placement: str
     """Empty if the list does not say; it is then on the trunk."""
+    since: date | None
 
     @property
     def on_thigh(self) -> bool:
@@ -41,7 +43,7 @@ class Sensor:
 class Person:
     """Somebody on the list."""
 
-    line: int
+    line: str
     listed: Patient
     """Unsaved, with the details to be written."""
     unit: str
@@ -69,11 +71,17 @@ class Plan:
         return [sensor for person in self.people for sensor in person.sensors]
 
 
-def plan(home: Home, rows: Mapping[int, Details]) -> Plan:
+def plan(home: Home, rows: Mapping[str, Details]) -> Plan:
     """Importing the same list twice adds nobody twice, and nothing in the register is overwritten."""
     outcome = Plan()
     people = _people(rows, outcome)
     _match_with_register(people, list(home.patients.all()), outcome)
+    erased = register.erased_codes(home)
+    outcome.problems += [
+        _on_line(person.line, ERASED_CODE % {"code": person.listed.code})
+        for person in outcome.new
+        if person.listed.code.casefold() in erased
+    ]
     _drop_sensors_in_use(home, outcome)
     outcome.known += [person.listed.name for person in outcome.completed if not _adds_anything(person)]
     outcome.completed = [person for person in outcome.completed if _adds_anything(person)]
@@ -86,8 +94,11 @@ def plan(home: Home, rows: Mapping[int, Details]) -> Plan:
 
 
 @transaction.atomic
-def carry_out(home: Home, plan: Plan, *, worn_since: datetime, placement: str, by: User) -> None:
-    """The home must have been locked since the plan was made. `placement` is for where the list has none."""
+def carry_out(home: Home, plan: Plan, *, worn_since: date, placement: str, by: User) -> None:
+    """The home must have been locked since the plan was made.
+
+    `worn_since` and `placement` are for sensors of which the list does not say.
+    """
     for name in plan.new_units:
         units.save(Unit(home=home, name=name), by=by)
     by_name = {unit.name: unit for unit in home.units.all()}
@@ -102,7 +113,8 @@ def carry_out(home: Home, plan: Plan, *, worn_since: datetime, placement: str, b
         for sensor in person.sensors:
             known = devices.get(sensor_key(sensor.serial))
             device = known or Device.objects.create(home=home, serial=sensor.serial)
-            start = max(worn_since, free_from.get(device.id) or worn_since)
+            since = datetime.combine(sensor.since or worn_since, time(), home.zone)
+            start = max(since, free_from.get(device.id) or since)
             patient = person.registered or person.listed
             device.assignments.create(patient=patient, placement=sensor.placement or placement, start=start)
             record(by, Action.CHANGE, patient, f"Gave sensor {device.serial}")
@@ -119,7 +131,7 @@ def _complete(person: Person, by: User) -> None:
         record(by, Action.CHANGE, person.registered, f"Filled in from a list: {', '.join(names)}")
 
 
-def _people(rows: Mapping[int, Details], outcome: Plan) -> list[Person]:
+def _people(rows: Mapping[str, Details], outcome: Plan) -> list[Person]:
     """Lines about one person, such as one for each of their sensors, are taken together."""
     people: list[Person] = []
     by_code: dict[str, Person] = {}
@@ -133,22 +145,22 @@ def _people(rows: Mapping[int, Details], outcome: Plan) -> list[Person]:
         person = _person(line, form.instance, form.cleaned_data)
         code, namesakes = (
             person.listed.code.casefold(),
-            by_name.setdefault(_any_order(person.listed.name), []),
+            by_name.setdefault(any_order(person.listed.name), []),
         )
         earlier = by_code.get(code) or next(
-            (each for each in namesakes if _alike(person.listed, each.listed)), None
+            (each for each in namesakes if alike(person.listed, each.listed)), None
         )
         if earlier is None:
             if namesakes:
-                said = _("Lines %(one)d and %(other)d have the same name, and are taken for two people.")
+                said = _("Lines %(one)s and %(other)s have the same name, and are taken for two people.")
                 outcome.doubts.append(said % {"one": namesakes[0].line, "other": line})
             people.append(person)
             namesakes.append(person)
         elif _merge(earlier, person):
-            said = _("Lines %(one)d and %(other)d are taken for one person, %(name)s.")
+            said = _("Lines %(one)s and %(other)s are taken for one person, %(name)s.")
             outcome.doubts.append(said % {"one": earlier.line, "other": line, "name": earlier.listed.name})
         else:
-            said = _("It repeats line %d. Remove one, or give each a code of their own.") % earlier.line
+            said = _("It repeats line %s. Remove one, or give each a code of their own.") % earlier.line
             outcome.problems.append(_on_line(line, said))
         if code:
             by_code.setdefault(code, earlier or person)
@@ -157,15 +169,15 @@ def _people(rows: Mapping[int, Details], outcome: Plan) -> list[Person]:
                 earlier,
                 person,
             ):
-                said = _("Sensor %(serial)s is also on line %(line)d.")
+                said = _("Sensor %(serial)s is also on line %(line)s.")
                 outcome.problems.append(_on_line(line, said % {"serial": sensor.serial, "line": wearer.line}))
     return people
 
 
-def _person(line: int, listed: Patient, cleaned: Mapping[str, Any]) -> Person:
+def _person(line: str, listed: Patient, cleaned: Mapping[str, Any]) -> Person:
     sensors = [
-        Sensor(cleaned["sensor"], cleaned["placement"]),
-        Sensor(cleaned["thigh_sensor"], Placement.THIGH),
+        Sensor(cleaned["sensor"], cleaned["placement"], cleaned["worn_since"]),
+        Sensor(cleaned["thigh_sensor"], Placement.THIGH, cleaned["worn_since"]),
     ]
     return Person(line, listed, cleaned["unit_name"], [sensor for sensor in sensors if sensor.serial])
 
@@ -173,7 +185,7 @@ def _person(line: int, listed: Patient, cleaned: Mapping[str, Any]) -> Person:
 def _merge(first: Person, second: Person) -> bool:
     """False if they contradict each other."""
     pairs = [(getattr(first.listed, name), getattr(second.listed, name)) for name in ("code", *_FILLED_IN)]
-    pairs += [(_any_order(first.listed.name), _any_order(second.listed.name)), (first.unit, second.unit)]
+    pairs += [(any_order(first.listed.name), any_order(second.listed.name)), (first.unit, second.unit)]
     if any(one and other and str(one).casefold() != str(other).casefold() for one, other in pairs):
         return False
     sensors = {sensor_key(each.serial): each for each in (*second.sensors, *first.sensors)}.values()
@@ -189,16 +201,16 @@ def _match_with_register(people: Iterable[Person], residents: list[Patient], out
     by_code = {patient.code.casefold(): patient for patient in residents}
     by_name: dict[str, list[Patient]] = {}
     for patient in residents:
-        by_name.setdefault(_any_order(patient.name), []).append(patient)
+        by_name.setdefault(any_order(patient.name), []).append(patient)
     claimed: set[Patient] = set()
     for person in people:
         listed = person.listed
-        namesakes = by_name.get(_any_order(listed.name), [])
+        namesakes = by_name.get(any_order(listed.name), [])
         if (holder := by_code.get(listed.code.casefold())) and holder not in namesakes:
             said = _("%(name)s already has the code %(code)s.") % {"name": holder, "code": holder.code}
             outcome.problems.append(_on_line(person.line, said))
         elif found := [holder] if holder else [each for each in namesakes if _is_registered_as(listed, each)]:
-            found = [each for each in found if _share_a_detail(listed, each)] or found
+            found = [each for each in found if share_a_detail(listed, each)] or found
             if len(found) == 1 and not found[0].archived and found[0] not in claimed:
                 claimed.add(found[0])
                 outcome.completed.append(_only_what_is_missing(person, found[0]))
@@ -250,37 +262,9 @@ def _drop_sensors_in_use(home: Home, outcome: Plan) -> None:
 def _is_registered_as(listed: Patient, namesake: Patient) -> bool:
     """A code that was made here is unknown to the list, but a home's own codes tell people apart."""
     if listed.code:
-        return bool(_MADE_CODE.fullmatch(namesake.code)) and _share_a_detail(listed, namesake)
-    return _alike(listed, namesake)
+        return bool(_MADE_CODE.fullmatch(namesake.code)) and share_a_detail(listed, namesake)
+    return alike(listed, namesake)
 
 
-def _alike(one: Patient, namesake: Patient) -> bool:
-    """Martin Bernard is only Bernard Martin if something else agrees too."""
-    if (one.code and namesake.code) or _born_apart(one, namesake):
-        return False
-    return _words(one.name) == _words(namesake.name) or _share_a_detail(one, namesake)
-
-
-def _share_a_detail(one: Patient, other: Patient) -> bool:
-    same_room = bool(one.room) and one.room.casefold() == other.room.casefold()
-    same_year = one.birth_year is not None and one.birth_year == other.birth_year
-    return same_year or (same_room and not _born_apart(one, other))
-
-
-def _born_apart(one: Patient, other: Patient) -> bool:
-    return len({one.birth_year, other.birth_year} - {None}) == 2
-
-
-def _words(name: str) -> list[str]:
-    """Whatever the capitals, accents and apostrophes. "Roux, Hélène" is "Hélène Roux"."""
-    name = " ".join(reversed(name.split(",", 1)))
-    name = re.sub(r"['\u2019]|(?<=[\u3040-\u9fff])\s+(?=[\u3040-\u9fff])", "", name)
-    return column_key(name).replace("\N{LATIN SMALL LETTER DOTLESS I}", "i").split("_")
-
-
-def _any_order(name: str) -> str:
-    return " ".join(sorted(_words(name)))
-
-
-def _on_line(line: int, fault: str) -> str:
-    return _("Line %(line)d: %(fault)s") % {"line": line, "fault": fault}
+def _on_line(line: str, fault: str) -> str:
+    return _("Line %(line)s: %(fault)s") % {"line": line, "fault": fault}

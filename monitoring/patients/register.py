@@ -9,11 +9,20 @@ from django.utils import timezone
 
 from monitoring.accounts.models import Home, User
 from monitoring.audit.log import Action, record
+from monitoring.audit.models import Entry
+from monitoring.history.models import Version
 from monitoring.patients import away, sensors
 from monitoring.patients.models import Away, DeviceAssignment, Patient
 from monitoring.patients.search import matching as matching
 
 ARCHIVED_BY_MISTAKE = timedelta(days=7)
+
+
+def erased_codes(home: Home) -> set[str]:
+    """Casefolded. The audit log still holds them, so a new resident with one would be taken for the old."""
+    return {
+        code.casefold() for code in Entry.objects.erasures(home.id).values_list("patient_code", flat=True)
+    }
 
 
 def _free_codes(taken: Iterable[str]) -> Iterator[str]:
@@ -26,11 +35,25 @@ def admit(home: Home, newcomers: Sequence[Patient], *, by: User) -> None:
     """All or none. Those without a code are given one."""
     home.lock()
     given = [patient.code for patient in newcomers if patient.code]
-    codes = _free_codes([*home.patients.values_list("code", flat=True), *given])
+    former = Version.objects.filter(home=home, table=Patient._meta.label_lower).values_list(
+        "values", flat=True
+    )
+    held = [*home.patients.values_list("code", flat=True), *(each["code"] for each in former)]
+    codes = _free_codes([*held, *erased_codes(home), *given])
     for patient in newcomers:
         patient.home, patient.code = home, patient.code or next(codes)
         patient.save()
         record(by, Action.CHANGE, patient, "Admitted the resident")
+
+
+@transaction.atomic
+def record_wear_consent(patient: Patient, *, by: User) -> None:
+    """Saves the decision that is set on the resident."""
+    patient.wear_consent_recorded_by = by
+    patient.save(
+        update_fields=["wear_consent", "wear_consent_proxy", "wear_consent_on", "wear_consent_recorded_by"]
+    )
+    record(by, Action.CHANGE, patient, "Recorded a decision on wearing a sensor")
 
 
 @transaction.atomic

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from datetime import timedelta
 from typing import Any
 
@@ -11,20 +11,23 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from analysis.errors import InputError
+from analysis.files.limits import OverLimit
 from analysis.spreadsheets.cells import SPREADSHEET_EPOCH, parse_date, parse_number, plain
-from analysis.spreadsheets.table import Row, column_key, stream_table
-from monitoring.patients.forms import DetailsForm
+from analysis.spreadsheets.table import Row, TableStream, column_key, sheet_titles, stream_table
+from monitoring.patients.forms import DetailsForm, PastDayField
 from monitoring.patients.models import Placement, WalkingAid, sensor_key
 
 MAX_ROWS = 2000
+MAX_SHEETS = 30
 MAX_BYTES = 5 << 20
 _LONGEST_CELL = 200
 """Longer than any field takes, so that what is cut to it is still refused."""
 
 _HEADINGS = {
     "name": "name full_name resident_name patient_name nom nom_complet nom_prenom фио имя 姓名",
-    "first_name": "first_name first_names firstname given_name forename forenames prenom vorname",
-    "last_name": "last_name lastname surname family_name nom_de_famille nachname фамилия",
+    "first_name": "first_name first_names firstname given_name forename forenames prenom vorname "
+    "名 名字 이름",
+    "last_name": "last_name lastname surname family_name nom_de_famille nachname фамилия 姓 姓氏 성",
     "code": "code id resident_id patient_id resident_code patient_code resident_number resident_no ref "
     "код 编号",
     "birth_year": "birth_year year_of_birth born yob date_of_birth birth_date birthday dob date_de_naissance "
@@ -33,6 +36,10 @@ _HEADINGS = {
     "height_cm": "height height_cm height_m height_in_cm taille taille_cm größe größe_cm "
     "рост рост_см 身高 身高_cm",
     "walking_aid": "walking_aid aid mobility_aid aide_a_la_marche gehhilfe средство_опоры 助行器具",
+    "admitted_on": "admitted admitted_on admission admission_date date_of_admission date_admitted moved_in "
+    "date_d_entrée date_d_admission einzug aufnahmedatum дата_поступления 入住日期",
+    "worn_since": "worn_since sensor_since sensor_start sensor_given sensor_issued fitted_on date_fitted "
+    "porté_depuis date_de_pose getragen_seit 佩戴日期",
     "unit_name": "unit unit_name care_unit unité wohnbereich отделение 单元 病区",
     "sensor": "sensor_serial sensor_serial_number sensor_serial_no sensor_number sensor_no sensor_id "
     "sensor_sn device_serial device_serial_number device_id trunk_sensor numéro_de_série n_de_série "
@@ -62,6 +69,16 @@ _PLACES = {
     Placement.HIP: "hip left_hip right_hip hanche hüfte 髋部",
     Placement.THIGH: "thigh left_thigh right_thigh cuisse oberschenkel бедро 大腿",
 }
+_DAYS = ("admitted_on", "worn_since")
+_EMPTY_ROOM = (
+    "vacant vacancy empty unoccupied available free spare void reserved tbc tba none na n a room bed "
+    "libre vide vacante disponible inoccupée chambre lit frei leer unbelegt zimmer bett "
+    "свободно свободна пусто 空 空床 空房 空置 空室"
+)
+"""A name that has only these words, and numbers, is a room with nobody in it."""
+_SURNAME_FIRST = re.compile(
+    r"[\u3005\u3040-\u30ff\u3400-\u9fff\uac00-\ud7af\uf900-\ufaff\U00020000-\U0003ffff ]+"
+)
 _UNKNOWN = {"", "na", "nan", "null", "unknown", "notrecorded"}
 _FORMULA_ERROR = re.compile(r"#[A-Z/0]+[!?]")
 _NO_DETAIL = re.compile(r"\W*|[(\[].*[)\]]|c?m|years?|yyyy|[dmy]+(?:[/.-][dmy]+){2}", re.IGNORECASE)
@@ -75,6 +92,7 @@ _FIELD_OF = {_squeezed(word): name for name, words in _HEADINGS.items() for word
 _VAGUE = {_squeezed(word): name for name, words in _VAGUE_HEADINGS.items() for word in words.split()}
 _AID_OF = {_squeezed(word): aid.value for aid, words in _AIDS.items() for word in words.split()}
 _PLACE_OF = {_squeezed(word): place.value for place, words in _PLACES.items() for word in words.split()}
+_EMPTY_ROOM_WORDS = set(map(column_key, _EMPTY_ROOM.split()))
 
 Details = dict[str, str]
 
@@ -86,6 +104,7 @@ class ListedForm(DetailsForm):
     sensor = forms.CharField(label=gettext_lazy("Sensor"), max_length=64, required=False)
     thigh_sensor = forms.CharField(label=gettext_lazy("Thigh sensor"), max_length=64, required=False)
     placement = forms.ChoiceField(choices=Placement.choices, required=False)
+    worn_since = PastDayField(label=gettext_lazy("Worn since"), required=False)
 
     def clean(self) -> dict[str, Any]:
         serials = {name: self.cleaned_data.get(name, "") for name in ("sensor", "thigh_sensor")}
@@ -97,36 +116,107 @@ class ListedForm(DetailsForm):
         return self.cleaned_data
 
 
-def read_list(data: bytes, encoding: str | None = None) -> tuple[dict[int, Details], list[str]]:
-    """Each resident's details by line, as a person would type them into the form, and remarks on the file."""
+def read_list(data: bytes, encoding: str | None = None) -> tuple[dict[str, Details], list[str]]:
+    """Each resident's details by line, as a person would type them into the form, and remarks on the file.
+
+    In a workbook of several sheets a line reads "7 (First floor)", and its details name their "sheet".
+    """
+    titles = sheet_titles(data, max_bytes=MAX_BYTES)
+    if len(titles) > MAX_SHEETS:
+        raise InputError(_("The workbook has more than %d sheets. Split it into smaller files.") % MAX_SHEETS)
+    rows: dict[str, Details] = {}
+    remarks: list[str] = []
+    if len(titles) < 2:
+        _read_sheet(_table(data, encoding, None), "", rows, remarks, guessed=not encoding)
+        return rows, remarks
+    for number, (title, visible) in enumerate(titles):
+        words = {"sheet": title, "cause": _("It is hidden.")}
+        try:
+            if visible:
+                _read_sheet(_table(data, None, number), title, rows, remarks, guessed=False)
+                continue
+        except (OverLimit, _FaultyList) as error:
+            raise InputError(_("Sheet “%(sheet)s”: %(cause)s") % (words | {"cause": error})) from error
+        except InputError:
+            words["cause"] = _("It has no residents under a heading such as “Name”.")
+        remarks.append(_("The sheet “%(sheet)s” is not read. %(cause)s") % words)
+    if not rows:
+        raise InputError(" ".join(remarks))
+    return rows, list(dict.fromkeys(remarks))
+
+
+class _FaultyList(InputError):
+    """A table that is a list of residents, but cannot be read as it stands."""
+
+
+def _table(data: bytes, encoding: str | None, sheet: int | None) -> TableStream:
     known = " ".join([*_HEADINGS.values(), *_VAGUE_HEADINGS.values()]).split()
     # Twice as many rows leave room for totals and remarks.
-    table = stream_table(data, known=known, max_bytes=MAX_BYTES, max_rows=2 * MAX_ROWS, encoding=encoding)
+    return stream_table(
+        data, known=known, max_bytes=MAX_BYTES, max_rows=2 * MAX_ROWS, encoding=encoding, sheet=sheet
+    )
+
+
+def _read_sheet(
+    table: TableStream, sheet: str, rows: dict[str, Details], remarks: list[str], *, guessed: bool
+) -> None:
+    """Adds to `rows` and `remarks`."""
     columns = _columns(table.header)
-    rows: dict[int, Details] = {}
+    found: dict[str, Details] = {}
+    empty_rooms = []
     for row in table.rows():
         if row.cells == table.header or not _is_resident(row, columns):
             continue
-        if len(rows) == MAX_ROWS:
-            raise InputError(_("The list has more than %d rows. Split it into smaller files.") % MAX_ROWS)
+        if len(rows) + len(found) == MAX_ROWS:
+            raise _FaultyList(_("The list has more than %d rows. Split it into smaller files.") % MAX_ROWS)
         if len(row.cells) > len(table.header):
-            raise InputError(
+            raise _FaultyList(
                 _("Line %d has more cells than there are headings. Give every column a heading.") % row.line
             )
-        rows[row.line] = _details(row, columns)
-    if not rows:
+        line, details = f"{row.line} ({sheet})" if sheet else str(row.line), _details(row, columns)
+        if _is_empty_room(details):
+            empty_rooms.append(f"{line} {details['name']}".strip())
+        else:
+            found[line] = details | {"sheet": sheet}
+    if not found:
         raise InputError(_("The list has headings but no residents."))
-    remarks = []
-    if table.encoding and not encoding:
+    _read_days(found.values())
+    rows |= found
+    if table.encoding and guessed:
         remarks.append(
             _(
                 "The file does not say which alphabet it uses. If the names look wrong, "
                 "choose the file again together with its language."
             )
         )
+    if empty_rooms:
+        remarks.append(_("These lines are taken for empty rooms, and left out: %s.") % ", ".join(empty_rooms))
     if unused := [name for at, name in enumerate(table.header) if name and at not in columns.values()]:
         remarks.append(_("These columns are not used: %s.") % ", ".join(unused))
-    return rows, remarks
+
+
+def _is_empty_room(details: Details) -> bool:
+    """Somebody with a year of birth or a height is a person, whatever their name."""
+    if details["birth_year"] or details["height_cm"]:
+        return False
+    words = set(column_key(details["name"]).split("_")) - {""}
+    if not words:
+        return bool(details["room"]) and not (details["code"] or details["sensor"] or details["walking_aid"])
+    named = {word for word in words if not word.isdigit()}
+    return bool(named - {"room", "bed", "a", "n"} or named == {"n", "a"}) and named <= _EMPTY_ROOM_WORDS
+
+
+def _read_days(rows: Collection[Details]) -> None:
+    """Rewrites the days as ISO dates. The day comes first, unless some date only reads month first."""
+    cells = [details[name] for details in rows for name in _DAYS if details[name]]
+    month_first = any(parse_date(cell, "mdy") and not parse_date(cell, "dmy") for cell in cells)
+    for details in rows:
+        for name in _DAYS:
+            number = parse_number(details[name], None)
+            if number is not None and 10_000 < number < 80_000:
+                details[name] = f"{SPREADSHEET_EPOCH + timedelta(days=number):%Y-%m-%d}"
+            elif day := parse_date(details[name], "mdy" if month_first else "dmy"):
+                details[name] = f"{day:%Y-%m-%d}"
 
 
 def faults_of(form: ListedForm) -> Iterable[str]:
@@ -157,7 +247,9 @@ def _columns(header: list[str]) -> dict[str, int]:
         if name := _FIELD_OF.get(_squeezed(heading)):
             if name in columns:
                 both = {"one": header[columns[name]], "other": heading}
-                raise InputError(_("The columns “%(one)s” and “%(other)s” mean the same. Remove one.") % both)
+                raise _FaultyList(
+                    _("The columns “%(one)s” and “%(other)s” mean the same. Remove one.") % both
+                )
             columns[name] = position
     if "first_name" in columns and "last_name" in columns:
         columns.pop("name", None)
@@ -189,13 +281,18 @@ def _details(row: Row, columns: Mapping[str, int]) -> Details:
         "walking_aid": _AID_OF.get(_squeezed(known["walking_aid"]), known["walking_aid"]),
         "unit_name": _label(unicodedata.normalize("NFKC", known["unit_name"]).rstrip(".")),
         "sensor": sensor,
+        **{name: known[name] for name in _DAYS},
         "thigh_sensor": _serial(known["thigh_sensor"]),
         "placement": _PLACE_OF.get(_squeezed(known["placement"]), known["placement"]) if sensor else "",
     }
 
 
 def _full_name(first: str, last: str) -> str:
-    """Either column may hold the whole name already."""
+    """Either column may hold the whole name already. Chinese, Japanese and Korean put the surname first."""
+    if _SURNAME_FIRST.fullmatch(first) and _SURNAME_FIRST.fullmatch(last):
+        if len(last) > len(first) and last.endswith(first):
+            return last
+        return first if len(first) > 2 and first.startswith(last) else f"{last} {first}"
     if first in last.split():
         return last
     return first if last in first.split()[1:] else f"{first} {last}".strip()

@@ -27,7 +27,7 @@ def matching(home: Home, text: str) -> list[UUID]:
         name = column_key(re.sub(r"['\u2019]", "", name))
         if sought_room and sought_room == room.removeprefix(f"{room_word}_"):
             return all(word in name for word in before.split("_"))
-        labels = {code, *room.split("_")}
+        labels = set() if sought_room else {code, *room.split("_")}
         return typed == code or all(word in name or word in labels for word in typed.split("_"))
 
     return [

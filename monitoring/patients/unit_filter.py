@@ -21,16 +21,15 @@ class UnitFilter:
     choices: list[Unit]
     chosen: Unit | None = None
 
-    def q(self, to_patient: str = "", *, or_none: bool = False) -> Q:
+    def q(self, to_patient: str = "") -> Q:
         """Narrows residents, or rows that reach theirs by the lookup `to_patient`.
 
-        `or_none` keeps rows with no unit or no resident, for work that would otherwise be on nobody's list.
+        Rows with no unit or no resident are in every unit's list: otherwise they would be in none.
         """
-        if self.chosen is None:
-            return Q()
-        lookup = f"{to_patient}__unit" if to_patient else "unit"
-        within = Q(**{lookup: self.chosen})
-        return within | Q(**{lookup: None}) if or_none else within
+        return self.q_of_unit(f"{to_patient}__unit" if to_patient else "unit")
+
+    def q_of_unit(self, lookup: str) -> Q:
+        return Q(**{lookup: self.chosen.id}) | Q(**{f"{lookup}__isnull": True}) if self.chosen else Q()
 
 
 def unit_filter(request: HttpRequest, home: Home) -> UnitFilter:

@@ -8,6 +8,7 @@ _patients = [
     path("homes/<uuid:home_id>/register/import/", imports.import_list, name="import"),
     path("residents/<uuid:patient_id>/details/", residents.profile, name="profile"),
     path("residents/<uuid:patient_id>/details/edit/", residents.edit, name="edit"),
+    path("residents/<uuid:patient_id>/consent-to-wear/", residents.wear_consent, name="wear_consent"),
     path("residents/<uuid:patient_id>/changes/", versions.index, name="versions"),
     path("residents/<uuid:patient_id>/archive/", residents.archive, name="archive"),
     path("residents/<uuid:patient_id>/restore/", residents.restore, name="restore"),

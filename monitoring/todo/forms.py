@@ -13,7 +13,7 @@ class AnyResidentObservationForm(ObservationForm):
     def __init__(self, home: Home, units: UnitFilter, data: QueryDict | None) -> None:
         super().__init__(data, initial={"date": home.today()})
         living = home.patients.filter(archived=False).order_by("name", "code")
-        offered = living if self.is_bound else living.filter(units.q(or_none=True))
+        offered = living if self.is_bound else living.filter(units.q())
         choices = [Choice(*row) for row in offered.values_list(*Choice._fields)]
         self.fields["resident"] = ResidentField(choices, label=_("Resident"), blank=_("Choose a resident"))
         self.order_fields(["resident"])

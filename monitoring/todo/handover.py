@@ -1,10 +1,8 @@
-"""To do as one printed page. What does not fit is counted, so that nothing drops off unsaid."""
+"""To do as one printed page. `static/js/handover.js` measures which rows fit, and counts the rest."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from datetime import date
-from itertools import zip_longest
-from textwrap import wrap
 from typing import Any
 
 from django.core.paginator import Page
@@ -19,13 +17,8 @@ from monitoring.recordings.sensor_health import FailingSensor
 from monitoring.trends.models import Flag, Instruction
 from monitoring.trends.presenters.staff import staff_sentence
 
-MOST_ROWS = 30
-
-# The page's measures under the print rules of todo.css, in lines of text and in characters of a wide font.
-_PAGE_LINES = 54.0
-_HEADING_LINES = 2.0
-_ROW_PADDING_LINES = 0.3
-_WHO_WIDTH, _TEXT_WIDTH = 24, 64
+MOST_ROWS = 56
+"""More than fit on a page, at one line each."""
 
 _FIRST = ("watch", "instructions", "falls", "families")
 """These get their room before the others."""
@@ -35,10 +28,8 @@ _FIRST = ("watch", "instructions", "falls", "families")
 class Row:
     who: str
     text: str
-
-    @property
-    def lines(self) -> float:
-        return max(_lines(self.who, _WHO_WIDTH), _lines(self.text, _TEXT_WIDTH)) + _ROW_PADDING_LINES
+    turn: int
+    """The order in which the rows of all sections are given room."""
 
 
 @dataclass
@@ -52,29 +43,16 @@ class Section:
         return self.total - len(self.rows)
 
 
-def _lines(text: str, width: int) -> int:
-    """Capitals are about a quarter wider."""
-    capitals = sum(map(str.isupper, text)) / max(len(text), 1)
-    fitting = int(width / (1 + capitals / 4))
-    return 1 if len(text) <= fitting else len(wrap(text, fitting))
-
-
 def sheet(pages: Mapping[str, "Page[Any]"], today: date) -> list[Section]:
-    """The lists take turns to add a row, until the page is full."""
+    """The lists take turns to add a row."""
     kinds = {name: kind for name, kind in _kinds(today).items() if pages[name]}
     sections = {name: Section(title, pages[name].paginator.count) for name, (title, _say) in kinds.items()}
-    room, full = _PAGE_LINES - _HEADING_LINES * len(sections), set()
-    for names in ([name for name in kinds if (name in _FIRST) == first] for first in (True, False)):
-        for turn in zip_longest(*(pages[name] for name in names)):
-            for name, item in zip(names, turn, strict=True):
-                if item is None or name in full:
-                    continue
-                row = Row(_who(item), kinds[name][1](item))
-                if (lines := row.lines) > room:
-                    full.add(name)
-                else:
-                    room -= lines
-                    sections[name].rows.append(row)
+    waiting = [
+        (name not in _FIRST, place, name, item) for name in kinds for place, item in enumerate(pages[name])
+    ]
+    waiting.sort(key=lambda each: each[:2])
+    for turn, (_later, _place, name, item) in enumerate(waiting[:MOST_ROWS]):
+        sections[name].rows.append(Row(_who(item), kinds[name][1](item), turn))
     return list(sections.values())
 
 

@@ -23,7 +23,7 @@ _MOST_PRESSING = (Kind.SUDDEN_DROP, Kind.REPEATED_FALLS, Kind.GRADUAL_DECLINE)
 
 
 def _in(home: Home, units: UnitFilter) -> Q:
-    return Q(units.q("patient", or_none=True), patient__home=home)
+    return Q(units.q("patient"), patient__home=home)
 
 
 def _living_in(home: Home, units: UnitFilter) -> Q:
@@ -92,7 +92,7 @@ def cards_due(home: Home, units: UnitFilter = EVERY_UNIT) -> QuerySet[Patient]:
     residents: QuerySet[Patient] = (
         # First, because it is cheap and rules out most of them.
         home.patients.exclude(Exists(days.filter(date__gt=due_from)))
-        .filter(units.q(or_none=True), archived=False)
+        .filter(units.q(), archived=False)
         .filter(Exists(has.filter(start__lt=due_until)) | (~Exists(had) & Exists(days)))
         .exclude(Exists(Recording.objects.in_progress().filter(patient=OuterRef("id"), counted=False)))
         .filter(~_is_away("id"), ~_left_out_today(home, "id"))
@@ -110,15 +110,11 @@ def files_waiting(home: Home, units: UnitFilter = EVERY_UNIT) -> QuerySet[Record
     waiting = Recording.objects.unfinished(home).exclude(
         state=State.UPLOADING, changed_at__gte=timezone.now() - STALLED_AFTER
     )
-    return (
-        waiting.filter(units.q("patient", or_none=True))
-        .select_related("patient")
-        .order_by("created_at", "id")
-    )
+    return waiting.filter(units.q("patient")).select_related("patient").order_by("created_at", "id")
 
 
 def failing_sensors(home: Home, units: UnitFilter = EVERY_UNIT) -> list[FailingSensor]:
-    return sensors_to_replace(home, units.q("patient", or_none=True))
+    return sensors_to_replace(home, units.q("patient"))
 
 
 def falls_to_check(home: Home, units: UnitFilter = EVERY_UNIT) -> QuerySet[Fall]:

@@ -17,7 +17,7 @@ from monitoring.trends.models import (
     ReferencePeriod,
     Review,
 )
-from monitoring.trends.presenters.wording import LABELS
+from monitoring.trends.presenters.labels import LABELS
 
 EARLIEST = date(2000, 1, 1)
 PLANNED = timedelta(days=366)

@@ -14,7 +14,7 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 from django_otp.plugins.otp_totp.models import TOTPDevice
 
-from monitoring.accounts import passwords, team, two_step
+from monitoring.accounts import passwords, sessions, team, two_step
 from monitoring.accounts.access import HOME_KEY, Can, current_home, get_home, members_who, user_of
 from monitoring.accounts.editing import edits
 from monitoring.accounts.forms import HeldRolesForm, InviteForm, NewHomeForm, SettingsForm
@@ -38,10 +38,12 @@ def people(request: HttpRequest, home_id: UUID) -> HttpResponse:
         .prefetch_related(Prefetch("memberships", home.memberships.order_by("role"), to_attr="held"))
         .order_by("name", "email")
     )
+    invitations = list(home.invitations.order_by("email"))
+    accounts = passwords.invited_back(home, [each.email for each in invitations])
     context = {
         "home": home,
         "page": page_of(request, members),
-        "invitations": home.invitations.order_by("email"),
+        "invitations": [(each, accounts.get(each.email)) for each in invitations],
         "form": form,
         "new_link": mail.link_to_show(request),
     }
@@ -59,10 +61,10 @@ def withdraw(request: HttpRequest, home_id: UUID, invitation_id: UUID) -> HttpRe
 
 
 def _home_and_person(request: HttpRequest, home_id: UUID, user_id: UUID) -> tuple[Home, User]:
-    """Somebody in the home's team, or a relative of one of its residents."""
+    """Somebody in the home's team, a relative of a resident, or a former one who is invited back."""
     home = get_home(request, home_id, Can.MANAGE)
     person = get_object_or_404(User, id=user_id)
-    if home.id not in passwords.homes_of(person):
+    if home.id not in passwords.homes_of(person) and not passwords.invited_back(home, [person.email]):
         raise Http404
     return home, person
 
@@ -93,6 +95,7 @@ def person(request: HttpRequest, home_id: UUID, user_id: UUID) -> HttpResponse:
         "home": home,
         "person": person,
         "form": form if held else None,
+        "invited": home.invitations.filter(email=person.email).exists(),
         "two_step_on": two_step.is_on(person),
         "may_recover": passwords.may_recover(user_of(request), person),
         "email_enabled": site.EMAIL_ENABLED,
@@ -140,6 +143,7 @@ def reset_two_step(request: HttpRequest, home_id: UUID, user_id: UUID) -> HttpRe
     if not passwords.may_recover(user_of(request), person):
         raise Http404
     two_step.turn_off(person)
+    sessions.end_others(request, person)  # one may be open on the lost phone
     record(user_of(request), Action.SIGN_IN, home, f"Turned two-step sign-in off for {person.email}")
     messages.success(request, _("%(name)s can now sign in without a code.") % {"name": person})
     return redirect("home:person", home.id, person.id)

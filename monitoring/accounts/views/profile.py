@@ -78,6 +78,8 @@ def turn_two_step_on(request: HttpRequest) -> HttpResponse:
         try:
             if codes := two_step.turn_on(user, form.cleaned_data["code"]):
                 request.session[sessions.TWO_STEP_KEY] = True
+                sessions.end_others(request, user)
+                messages.success(request, _("You are signed out everywhere else."))
                 passwords.audit(user_of(request), "Turned two-step sign-in on")
                 return render(request, "accounts/recovery_codes.html", {"codes": codes})
             form.refuse()

@@ -10,6 +10,7 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
+from monitoring.accounts import passwords
 from monitoring.accounts.access import Can, fetch, get_home, user_of
 from monitoring.accounts.editing import edits
 from monitoring.audit.log import Action, record
@@ -28,7 +29,8 @@ MESSAGES_SHOWN = 10
 
 
 def _consents() -> QuerySet[Consent]:
-    return Consent.objects.select_related("patient__home", "recorded_by", "access__user", "invitation")
+    related = ("patient__home", "recorded_by", "access__user", "invitation")
+    return Consent.objects.select_related(*related).annotate(sender_may_invite=sharing.sender_may_invite())
 
 
 def overview(request: HttpRequest, home_id: UUID) -> HttpResponse:
@@ -44,7 +46,10 @@ def overview(request: HttpRequest, home_id: UUID) -> HttpResponse:
         .filter(matches, units.q("patient"), patient__home=home, withdrawn_at=None)
         .order_by("patient__name", "email")
     )
-    context = {"home": home, "page": page_of(request, consents), "text": text, "units": units}
+    page = page_of(request, consents)
+    accounts = passwords.invited_back(home, [each.email for each in page if not hasattr(each, "access")])
+    lines = [(each, accounts.get(each.email)) for each in page]
+    context = {"home": home, "page": page, "lines": lines, "text": text, "units": units}
     return render(request, "family/overview.html", context)
 
 

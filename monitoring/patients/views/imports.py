@@ -1,5 +1,6 @@
+import json
 from collections.abc import Mapping, Sequence
-from datetime import datetime, time
+from typing import Any
 from uuid import UUID
 
 from django import forms
@@ -61,12 +62,21 @@ class ListForm(forms.Form):
 class SensorsForm(forms.Form):
     """What a list does not say about its sensors."""
 
-    def __init__(self, data: QueryDict | None, home: Home, plan: importing.Plan) -> None:
-        super().__init__(data)
-        if plan.sensors:
+    def __init__(
+        self,
+        data: QueryDict | None,
+        home: Home,
+        plan: importing.Plan,
+        typed: dict[str, Any] | None = None,
+    ) -> None:
+        super().__init__(data, initial=typed)
+        if not all(sensor.since for sensor in plan.sensors):
             self.fields["since"] = PastDayField(
                 label=_("The sensors have been worn since"),
-                help_text=_("A card that began before this day will ask whose it is."),
+                help_text=_(
+                    "Give an earlier day if they are already worn. "
+                    "A card that began before it will ask whose it is."
+                ),
                 initial=home.today(),
                 required=False,
             )
@@ -77,6 +87,35 @@ class SensorsForm(forms.Form):
             )
 
 
+class SheetsForm(forms.Form):
+    """Which sheets of a workbook to take. It has no fields for a file with one list."""
+
+    def __init__(self, rows: Mapping[str, Details], sent: QueryDict) -> None:
+        titles = list(dict.fromkeys(details["sheet"] for details in rows.values()))
+        answered = "previewed" in sent
+        self.chosen = [each for each in titles if not answered or each in sent.getlist("sheets")]
+        self.as_units = "as_units" in sent
+        self.choice = json.dumps([self.chosen, self.as_units])
+        self.changed_since_preview = answered and sent["previewed"] != self.choice
+        super().__init__(initial={"sheets": self.chosen, "as_units": self.as_units, "previewed": self.choice})
+        if len(titles) > 1:
+            self.fields["sheets"] = forms.MultipleChoiceField(
+                label=_("Sheets to import"),
+                choices=[(each, each) for each in titles],
+                required=False,
+                widget=forms.CheckboxSelectMultiple,
+            )
+            self.fields["as_units"] = forms.BooleanField(
+                label=_("Each sheet is a unit, where the list names none"), required=False
+            )
+            self.fields["previewed"] = forms.CharField(widget=forms.HiddenInput)
+        self.rows = {
+            line: details | {"unit_name": details["unit_name"] or (details["sheet"] if self.as_units else "")}
+            for line, details in rows.items()
+            if details["sheet"] in self.chosen
+        }
+
+
 def import_list(request: HttpRequest, home_id: UUID) -> HttpResponse:
     """Reads the file and shows the result. The rows travel with that page, so none is stored unconfirmed."""
     home = get_home(request, home_id, Can.EDIT_RESIDENTS)
@@ -85,36 +124,46 @@ def import_list(request: HttpRequest, home_id: UUID) -> HttpResponse:
     form = ListForm(posted(request), request.FILES or None)
     if not form.is_valid():
         return render(request, "patients/import.html", {"home": home, "form": form})
-    plan = importing.plan(home, form.rows)
-    if plan.problems:
-        context = {"home": home, "form": form, "problems": plan.problems[:PROBLEMS_SHOWN]}
-        return render(
-            request, "patients/import.html", {**context, "more": len(plan.problems[PROBLEMS_SHOWN:])}
-        )
+    sheets = SheetsForm(form.rows, request.POST)
+    plan = importing.plan(home, sheets.rows)
+    if plan.problems and not sheets.fields:
+        return render(request, "patients/import.html", {"home": home, "form": form, **_problems(plan)})
     return _preview(request, home, form.rows, plan, SensorsForm(None, home, plan), form.remarks)
+
+
+def _problems(plan: importing.Plan) -> dict[str, object]:
+    return {"problems": plan.problems[:PROBLEMS_SHOWN], "more": len(plan.problems[PROBLEMS_SHOWN:])}
 
 
 def _preview(
     request: HttpRequest,
     home: Home,
-    rows: Mapping[int, Details],
+    rows: Mapping[str, Details],
     plan: importing.Plan,
     form: SensorsForm,
     remarks: Sequence[str] = (),
 ) -> HttpResponse:
-    signed = signing.dumps(list(rows.items()), salt=f"import {home.id}", compress=True)
+    signed = signing.dumps(list(rows.items()), salt=_salt(home), compress=True)
     context = {"home": home, "plan": plan, "form": form, "remarks": remarks, "rows": signed}
+    context |= {"sheets": SheetsForm(rows, request.POST), **_problems(plan)}
     return render(request, "patients/import_preview.html", context)
+
+
+def _salt(home: Home) -> str:
+    return f"import by sheet {home.id}"
 
 
 @transaction.atomic
 def _confirm(request: HttpRequest, home: Home) -> HttpResponse:
     home.lock()
     try:
-        rows = dict(signing.loads(request.POST["rows"], salt=f"import {home.id}"))
+        rows = dict(signing.loads(request.POST["rows"], salt=_salt(home)))
     except signing.BadSignature:
         rows = {}
-    plan = importing.plan(home, rows)
+    sheets = SheetsForm(rows, request.POST)
+    plan = importing.plan(home, sheets.rows)
+    if sheets.fields and (sheets.changed_since_preview or plan.problems or "again" in request.POST):
+        return _preview(request, home, rows, plan, SensorsForm(None, home, plan, request.POST.dict()))
     if not rows or plan.problems:
         messages.error(
             request, _("Nobody was admitted: the list no longer fits the register. Send it again.")
@@ -123,8 +172,7 @@ def _confirm(request: HttpRequest, home: Home) -> HttpResponse:
     form = SensorsForm(request.POST, home, plan)
     if not form.is_valid():
         return _preview(request, home, rows, plan, form)
-    since = datetime.combine(form.cleaned_data.get("since") or home.today(), time(), home.zone)
-    placement = form.cleaned_data.get("placement", "")
+    since, placement = form.cleaned_data.get("since") or home.today(), form.cleaned_data.get("placement", "")
     importing.carry_out(home, plan, worn_since=since, placement=placement, by=user_of(request))
     messages.success(request, _summary(plan))
     return redirect("patients:list", home.id)

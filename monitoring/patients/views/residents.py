@@ -1,6 +1,7 @@
 from uuid import UUID
 
 from django.contrib import messages
+from django.db import transaction
 from django.db.models import Exists, OuterRef, Prefetch, Q
 from django.db.models.functions import Lower
 from django.http import HttpRequest, HttpResponse
@@ -14,9 +15,10 @@ from monitoring.accounts.access import Can, get_home, user_of
 from monitoring.accounts.editing import edits
 from monitoring.audit.log import Action, changed_fields, record
 from monitoring.common.pages import form_page, page_of, posted, search_text
+from monitoring.common.redirects import return_address
 from monitoring.patients import register, search
 from monitoring.patients.access import RESIDENTS, get_patient
-from monitoring.patients.forms import PatientForm
+from monitoring.patients.forms import AdmitForm, PatientForm, WearConsentForm
 from monitoring.patients.models import Away, DeviceAssignment, Patient
 from monitoring.patients.unit_filter import unit_filter
 from monitoring.patients.units import note_move
@@ -42,11 +44,14 @@ def index(request: HttpRequest, home_id: UUID) -> HttpResponse:
 
 def admit(request: HttpRequest, home_id: UUID) -> HttpResponse:
     home = get_home(request, home_id, Can.EDIT_RESIDENTS)
-    form = PatientForm(home, posted(request), initial={"unit": unit_filter(request, home).chosen})
-    if form.is_valid():
-        register.admit(home, [form.instance], by=user_of(request))
-        messages.success(request, _("%(name)s is admitted.") % {"name": form.instance})
-        return redirect("patients:profile", form.instance.id)
+    form = AdmitForm(home, posted(request), initial={"unit": unit_filter(request, home).chosen})
+    if form.is_bound:
+        with transaction.atomic():
+            home.lock()  # the form checks the name and the code against the register
+            if form.is_valid():
+                register.admit(home, [form.instance], by=user_of(request))
+                messages.success(request, _("%(name)s is admitted.") % {"name": form.instance})
+                return redirect("patients:profile", form.instance.id)
     cancel = reverse("patients:list", args=[home.id])
     return form_page(request, form, title=_("Admit a resident"), submit=_("Admit"), cancel=cancel)
 
@@ -75,6 +80,30 @@ def edit(request: HttpRequest, patient: Patient) -> HttpResponse:
         record(user_of(request), Action.VIEW, patient, "Viewed the details")
     cancel = reverse("patients:profile", args=[patient.id])
     return form_page(request, form, title=title, submit=_("Save"), cancel=cancel)
+
+
+@edits(RESIDENTS, Can.EDIT_RESIDENTS, asked_afresh=WearConsentForm.Meta.fields)
+def wear_consent(request: HttpRequest, patient: Patient) -> HttpResponse:
+    back = return_address(request, reverse("patients:profile", args=[patient.id]))
+    form = WearConsentForm(
+        posted(request), instance=patient, initial={"wear_consent_on": patient.home.today()}
+    )
+    if form.is_valid():
+        register.record_wear_consent(patient, by=user_of(request))
+        messages.success(request, _("The decision is recorded."))
+        return redirect(back)
+    record(user_of(request), Action.VIEW, patient, "Viewed the details")
+    return form_page(
+        request,
+        form,
+        title=_("Consent of %(name)s to wear a sensor") % {"name": patient},
+        intro=_(
+            "Explain that it records movement day and night, that it is not an alarm, and that they can "
+            "stop at any time. Sharing with relatives needs a consent of its own."
+        ),
+        submit=_("Record the decision"),
+        cancel=back,
+    )
 
 
 @edits(RESIDENTS, Can.EDIT_RESIDENTS, anyway=gettext_lazy("Archive anyway"))

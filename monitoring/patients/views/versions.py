@@ -32,5 +32,11 @@ def index(request: HttpRequest, patient_id: UUID) -> HttpResponse:
     for version in theirs.filter(row_id__in=by_row).select_related("by"):
         by_row[version.row_id].append(version)
     record(user_of(request), Action.VIEW, patient, "Viewed the changes to the record")
-    context = {"patient": patient, "page": page, "entries": [changes(each) for each in by_row.values()]}
+    standing = {
+        key: row
+        for model in {each[0].model for each in by_row.values()}
+        for key, row in model._base_manager.in_bulk(by_row).items()
+    }
+    entries = [(standing.get(key), changes(each)) for key, each in by_row.items()]
+    context = {"patient": patient, "page": page, "entries": entries}
     return render(request, "patients/versions.html", context)

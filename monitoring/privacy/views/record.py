@@ -52,8 +52,9 @@ def erase(request: HttpRequest, patient_id: UUID) -> HttpResponse:
         title=_("Erase the record of %(name)s?") % {"name": patient},
         intro=_(
             "This cannot be undone. Their details, days, falls, flags, notes and sensor files are deleted, "
-            "and relatives lose access. The audit log keeps their code. Backups made earlier still "
-            "hold the record."
+            "and relatives lose access. Their falls and days also leave the falls log and the overview, so "
+            "past rates change. The audit log keeps their code, which nobody else can then be given. "
+            "Backups made earlier still hold the record."
         ),
         submit=_("Erase for good"),
         cancel=reverse("patients:profile", args=[patient.id]),

@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 from django.views.decorators.http import require_POST, require_safe
 
+from analysis.measures import Mobility
 from monitoring.accounts.access import Can, fetch, user_of
 from monitoring.accounts.editing import edits
 from monitoring.audit import log
@@ -15,7 +16,7 @@ from monitoring.common.redirects import redirect_back
 from monitoring.trends import flags
 from monitoring.trends.forms import ReviewForm
 from monitoring.trends.models import Flag, Review
-from monitoring.trends.presenters.clinicians.chart_choice import CHARTED, Mobility, mobility
+from monitoring.trends.presenters.clinicians.chart_choice import CHARTED, keys_of, mobility
 from monitoring.trends.presenters.clinicians.charts import Charts
 from monitoring.trends.presenters.clinicians.happenings import happenings
 from monitoring.trends.presenters.record import Record, Span
@@ -33,7 +34,7 @@ def flag(request: HttpRequest, flag_id: UUID) -> HttpResponse:
     whole = record.span(104, flag.until + AFTER)
     span = Span(min(max(flag.since - BEFORE, whole.first), whole.last - timedelta(days=13)), whole.last)
     around = Span(span.first, flag.until + AFTER)  # falls go on being reported when the cards have stopped
-    evident = {piece.measure for piece in flag.pieces}
+    evident = keys_of([piece.measure for piece in flag.pieces])
     # Falls are read against walking, or else against time out of bed.
     against = "walk_s" if mobility(record, span) == Mobility.WALKS else "out_of_bed_s"
     measures = [name for name in CHARTED if name in evident] or [against]

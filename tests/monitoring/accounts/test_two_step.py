@@ -118,3 +118,13 @@ def test_a_right_code_during_the_pause_is_told_to_wait(phone, sign_in, client, f
     page = client.post(reverse("accounts:code"), {"code": _code(phone[0])}).text
     assert re.search(f"not checked. Wait {wait_words}", page)
     assert not Entry.objects.filter(what__contains="wrong code").exists()
+
+
+def test_turning_it_on_or_losing_the_phone_ends_the_other_sessions(
+    signed_in, staff, manager, home, is_signed_in
+):
+    here, elsewhere, colleague = signed_in(staff), signed_in(staff), signed_in(manager)
+    _set_up(here)
+    assert [is_signed_in(each) for each in (here, elsewhere, colleague)] == [True, False, True]
+    colleague.post(reverse("home:reset_two_step", args=[home.id, staff.id]))
+    assert [is_signed_in(each) for each in (here, colleague)] == [False, True]

@@ -1,8 +1,13 @@
 import csv
+import re
+from codecs import BOM_UTF8
+from html import unescape
 from io import StringIO
 
+import pytest
 from django.urls import reverse
 
+from tests.monitoring.cards import assign
 from tests.monitoring.reading import text_of
 from tests.monitoring.records import add_fall, noon
 
@@ -39,3 +44,24 @@ def test_the_log_and_its_csv_hold_the_same_falls_in_the_unit_of_their_day(
     told = ("time", "unit", "place", "injury", "hospital", "family", "note")
     assert [row[name] for name in told] == ["12:00", "Garden", "bathroom", "minor", "", "not_yet", "'=1+1"]
     assert "Enter a valid date" in text_of(client.get(download, {"first": "soon"}, follow=True))
+
+
+def test_a_resident_with_no_unit_is_on_every_units_log_and_rounds(home, patient, signed_in, geriatrician):
+    fall, client = add_fall(patient, ago=1), signed_in(geriatrician)
+    assign(patient, 7)
+    chosen = {"unit": home.units.create(name="Garden").id}
+    page = client.get(reverse("falls:log", args=[home.id]), chosen)
+    assert (list(page.context["page"]), "Alice Moreau No unit" in text_of(page)) == ([fall], True)
+    for path in ("/todo/", "/residents/", reverse("recordings:round", args=[home.id])):
+        assert "Alice Moreau" in client.get(path, chosen, follow=True).text, path
+
+
+@pytest.mark.parametrize("route", ["falls:log", "privacy:audit"])
+def test_a_pages_download_opens_in_excel_and_its_bare_address_is_plain(
+    route, home, patient, signed_in, manager
+):
+    add_fall(patient, ago=1)
+    client = signed_in(manager)
+    link = re.search(r'href="([^"]*)">Download as CSV', client.get(reverse(route, args=[home.id])).text)[1]
+    assert client.get(unescape(link)).getvalue().startswith(BOM_UTF8)
+    assert client.get(link.partition("?")[0]).getvalue().startswith((b"date,", b"time,"))

@@ -42,7 +42,6 @@ def test_every_form_about_a_row_carries_its_version_or_is_declared(client, paths
     matches = [resolve(path.partition("?")[0]) for path in targets if not row_of(path)]
     unguarded = {each.view_name for each in matches if any(name.endswith("_id") for name in each.kwargs)}
     assert {route for route in unguarded - UNVERSIONED if not route.startswith(NOT_YET)} == set()
-    faults = [each for each in faults if not each.startswith("trends:residents")]
     assert not faults, "\n".join(faults)
     assert set(paths) >= UNVERSIONED
 

@@ -194,13 +194,15 @@ def test_versions_follow_a_fall_to_another_resident_and_into_the_fall_that_absor
     grace, fall, home, staff
 ):
     opened(grace, "falls:confirm", fall).send(**FRACTURE)
+    mine = opened(grace, "falls:confirm", fall)
     bob = home.patients.create(code="R2", name="Bob Novak")
     with versions.changing(fall, by=staff):
         Fall.objects.update(patient=bob)
     assert {each.patient for each in Version.objects.all()} == {bob}
+    assert "Bob Novak · Fall" in text_of(mine.send(**GRAZE))
     kept = add_fall(bob, ago=2, injury="minor")
     versions.merge(kept, fresh(fall))
-    assert [each.values["injury"] for each in versions.of(kept.id)] == ["", "serious", "minor"]
+    assert [each.values["injury"] for each in versions.of(kept.id)] == ["", "serious", "serious", "minor"]
 
 
 @pytest.mark.skipif(connection.vendor == "sqlite", reason="SQLite has one writer at a time")

@@ -5,9 +5,11 @@ from django.urls import reverse
 from django.utils import timezone
 
 from monitoring.overview.census import take_census
+from monitoring.privacy import whole_record
 from monitoring.recordings.models import Day
 from monitoring.trends.refresh import refresh
 from tests.monitoring.cards import paris
+from tests.monitoring.forms import form_in
 from tests.monitoring.reading import text_of
 from tests.monitoring.records import add_days, add_fall, noon
 
@@ -102,3 +104,41 @@ def test_waiting_work_is_counted_with_its_age_and_none_of_its_words(show, patien
 @pytest.mark.parametrize("month", ["0001-01", "9999-12", "soon", "2025-13"])
 def test_an_impossible_month_or_an_empty_home_gives_no_rate(show, month):
     assert show(month=month).context["figures"].falls_per_1000 is None
+
+
+def test_falls_from_before_a_resident_was_entered_count_from_their_admission(show, patient, signed_in, staff):
+    for day in (10, 20):
+        patient.falls.create(
+            occurred_at=paris(datetime(2025, 3, day, 9)), date=march(day), status="confirmed"
+        )
+
+    def counted(admitted_on):
+        form_in(signed_in(staff).get(reverse("patients:edit", args=[patient.id]))).send(
+            admitted_on=admitted_on
+        )
+        page = show(month="2025-03")
+        assert "No fall was confirmed" not in text_of(page)
+        figures = page.context["figures"]
+        return figures.falls, figures.resident_days, page.context["rates"].elsewhere
+
+    assert counted("") == (2, 22, 0)
+    assert counted("2019-06-01") == (2, 31, 0)
+    assert counted("2025-03-15") == (1, 17, 1)
+    assert counted("2025-04-01") == (0, 0, 2)
+
+
+def test_the_footnotes_follow_the_chosen_unit(show, units, home):
+    garden, river = units
+    home.patients.create(code="D").falls.create(
+        occurred_at=paris(datetime(2025, 3, 2, 9)), date=march(2), status="confirmed"
+    )
+    away, no_unit = "one confirmed fall on a day when", "one confirmed fall of a resident with no unit"
+    for unit, expected in ((garden.id, [True, True]), (river.id, [False, True]), ("all", [True, False])):
+        text = text_of(show(month="2025-03", unit=unit))
+        assert [away in text, no_unit in text] == expected
+
+
+def test_an_erasure_is_said_to_have_changed_the_figures(show, patient, manager):
+    assert "erased" not in text_of(show())
+    whole_record.erase(patient, by=manager)
+    assert "One resident of the home has been erased since" in text_of(show())

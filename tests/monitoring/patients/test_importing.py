@@ -9,7 +9,9 @@ from openpyxl import Workbook
 
 from monitoring.patients.models import DeviceAssignment, Patient
 from monitoring.patients.resident_list import read_list
+from monitoring.privacy import whole_record
 from tests.monitoring.cards import assign
+from tests.monitoring.forms import form_in
 from tests.monitoring.reading import text_of
 
 CLEAN = "code,name,room,born,height,walking aid\nA7,Hélène Roux,3,1935,162,stick\nA8,Jo Smith,,1929,,\n"
@@ -85,7 +87,7 @@ def test_a_list_gives_the_same_residents_however_it_was_saved(post, data):
 )
 def test_a_cell_is_read_as_its_writer_meant_it(column, cell, value):
     rows, _ = read_list(f"name,{column}\nJo Smith,{cell}\n".encode())
-    assert rows[2][column] == value
+    assert rows["2"][column] == value
 
 
 @pytest.mark.parametrize("data", [CLEAN, "name\nJo Smith\nHélène Roux\n"], ids=["with codes", "without"])
@@ -250,3 +252,83 @@ def test_the_language_can_be_given_where_the_guess_is_wrong(post):
     data = "name\nMuñoz\n".encode("cp1252")
     assert "Muñoz" in text_of(post(file=_file(data)))
     assert "Muńoz" in text_of(post(file=_file(data), encoding="cp1250"))
+
+
+def _sheets(**sheets):
+    book, data = Workbook(), BytesIO()
+    book.remove(book.active)
+    for title, rows in sheets.items():
+        sheet = book.create_sheet(title)
+        sheet.sheet_state = "hidden" if title == "Old" else "visible"
+        for row in rows:
+            sheet.append(row)
+    book.save(data)
+    return _file(data.getvalue())
+
+
+def test_every_sheet_of_residents_is_read_and_the_others_are_named(post):
+    preview = post(
+        file=_sheets(
+            Menu=[["Monday", "Soup"]],
+            Ash=[["Name", "Room"], ["Jo Smith", 1]],
+            Blank=[],
+            Birch=[["First floor"], ["Room", "Resident"], [2, "Al Day"]],
+            Old=[["Name"], ["Eva Roy"]],
+        )
+    )
+    for title in ("Menu", "Blank", "Old"):
+        assert f"The sheet “{title}” is not read" in text_of(preview)
+    form_in(preview).send(sheets=["Ash", "Birch"])
+    assert dict(Patient.objects.values_list("name", "room")) == {"Jo Smith": "1", "Al Day": "2"}
+
+
+def test_a_sheet_can_be_left_out_or_taken_as_a_unit_and_is_previewed_again(post):
+    preview = post(file=_sheets(Ash=[["Name"], ["Jo Smith"]], Staff=[["Name", "Born"], ["Sam", "x"]]))
+    assert "Line 2 (Staff): Year of birth" in text_of(preview)
+    again = form_in(preview).send(sheets="Ash", as_units="on")
+    assert not Patient.objects.exists()
+    form_in(again).send()
+    assert Patient.objects.values_list("name", "unit__name").get() == ("Jo Smith", "Ash")
+
+
+@pytest.mark.parametrize(
+    "name", ["Vacant", "(EMPTY)", "Empty bed 2", "Chambre libre", "空床", "n/a", "-", ""]
+)
+def test_an_empty_room_is_not_admitted_and_is_named(post, name):
+    data = f"name,room,born\nJo Smith,1,\n{name},2,\n{name},3,\nAnna Frei,4,\nFree,5,1930\n"
+    assert "taken for empty rooms, and left out: 3" in text_of(post(file=_file(data)))
+    admit(post, data)
+    assert sorted(Patient.objects.values_list("room", flat=True)) == ["1", "4", "5"]
+
+
+@pytest.mark.parametrize(
+    ("data", "name"),
+    [
+        ("Surname,First name\n王,秀英", "王 秀英"),
+        ("名,姓\n秀英,王", "王 秀英"),
+        ("Surname,Name\n王,王秀英", "王秀英"),
+        ("Name\n王 秀英", "王 秀英"),
+        ("First name,Surname\n花子,佐々木", "佐々木 花子"),
+        ("First name,Surname\n영희,김", "김 영희"),
+        ("Surname,First name\nWang,Xiuying", "Xiuying Wang"),
+    ],
+)
+def test_a_surname_that_comes_first_stays_first(data, name):
+    assert read_list(data.encode())[0]["2"]["name"] == name
+
+
+@pytest.mark.parametrize(("admitted", "since"), [("25/12/2019", "04/03/2025"), ("12/25/2019", "03/04/2025")])
+def test_each_sensor_and_admission_takes_its_day_from_the_list(post, admitted, since):
+    data = f"name,admitted,sensor,placement,worn since\nJo,{admitted},1,hip,{since}\nAl,,2,hip,\n"
+    admit(post, data, since="2025-03-10")
+    starts = {
+        each.patient.name: each.start.astimezone(each.patient.home.zone).date()
+        for each in DeviceAssignment.objects.all()
+    }
+    assert starts == {"Jo": date(2025, 3, 4), "Al": date(2025, 3, 10)}
+    assert Patient.objects.get(name="Jo").admitted_on == date(2019, 12, 25)
+
+
+def test_an_erased_residents_code_does_not_come_back_with_a_list(post, patient, manager):
+    whole_record.erase(patient, by=manager)
+    assert "Line 2: The code R1 belonged to" in text_of(post(file=_file("code,name\nR1,Alice Moreau\n")))

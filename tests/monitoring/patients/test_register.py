@@ -3,7 +3,10 @@ from datetime import UTC, datetime
 import pytest
 from django.urls import reverse
 
+from monitoring.family import sharing
 from monitoring.patients.models import Device, DeviceAssignment, Patient
+from monitoring.privacy import whole_record
+from tests.monitoring.forms import form_in
 from tests.monitoring.reading import text_of
 
 
@@ -129,3 +132,71 @@ def test_a_sensors_remembered_answers_can_be_corrected(desk, home):
     desk.post(path, {"serial": "AX-17", "unit": "g"})
     device.refresh_from_db()
     assert (device.unit, device.rate_hz) == ("g", None)
+
+
+@pytest.mark.parametrize("route", ["patients:list", "family:overview"])
+@pytest.mark.parametrize(
+    ("query", "found"),
+    [
+        ("Irene", "Irène O'Neill"),
+        ("oneill", "Irène O'Neill"),
+        ("room 14", "Harold Finch"),
+        ("finch harold", "Harold Finch"),
+        ("Finch, room 14", "Harold Finch"),
+        ("room 140", "Irène O'Neill"),
+    ],
+)
+def test_search_ignores_accents_and_order_and_knows_rooms(route, query, found, home, signed_in, manager):
+    for code, name, room in (("14", "Irène O'Neill", "Room 140"), ("B", "Harold Finch", "14")):
+        sharing.grant(home.patients.create(code=code, name=name, room=room), manager, by=manager)
+    page = signed_in(manager).get(reverse(route, args=[home.id]), {"q": query}).context["page"]
+    assert [getattr(each, "patient", each).name for each in page] == [found]
+
+
+def test_admitting_the_same_person_twice_asks_first(desk, home):
+    form = form_in(desk.get(reverse("patients:admit", args=[home.id])))
+    form.send(name="Hélène Roux", room="3", birth_year="1935")
+    asked = form.send(name="ROUX Helene", room="3", birth_year="1935")
+    assert "Hélène Roux (code R001, room 3, born 1935) is already in the register" in text_of(asked)
+    assert home.patients.count() == 1
+    for _ in range(2):  # a double click
+        form_in(asked).send(another_than_1="on")
+    assert home.patients.count() == 2
+    assert form.send(name="Hélène Roux", birth_year="1948").status_code == 302
+    home.patients.update(archived=True)
+    assert "is in the archive" in text_of(form.send(name="Hélène Roux"))
+
+
+def test_a_code_that_the_audit_log_knows_is_not_given_to_somebody_else(desk, home, manager):
+    form = form_in(desk.get(reverse("patients:admit", args=[home.id])))
+    for name in ("Ann Lee", "Bob Novak"):
+        form.send(name=name)
+    whole_record.erase(home.patients.get(code="R002"), by=manager)
+    assert "record was erased" in text_of(form.send(name="Carla Díaz", code="r002"))
+    form.send(name="Carla Díaz")
+    carla = home.patients.get(code="R003")
+    form_in(desk.get(reverse("patients:edit", args=[carla.id]))).send(code="X9")
+    form.send(name="Dan Roy")
+    assert home.patients.get(name="Dan Roy").code not in {"R001", "R002", "R003"}
+
+
+def test_consent_to_wear_is_recorded_beside_consent_to_share_and_can_be_withdrawn(
+    desk, patient, signed_in, manager
+):
+    def shown():
+        routes = ("patients:profile", "family:manage")
+        return [text_of(signed_in(manager).get(reverse(each, args=[patient.id]))) for each in routes]
+
+    def send(**typed):
+        return form_in(desk.get(reverse("patients:wear_consent", args=[patient.id]))).send(**typed)
+
+    assert all("No consent to wear a sensor is recorded" in page for page in shown())
+    assert "Say who the proxy is" in text_of(send(wear_consent="proxy"))
+    assert "has not come yet" in text_of(send(wear_consent="resident", wear_consent_on="2999-01-01"))
+    send(wear_consent="proxy", wear_consent_proxy="Rita", wear_consent_on="2025-03-10")
+    agreed = "Rita (proxy) agreed on 10 Mar 2025 to their wearing a sensor; recorded by Sam Patel."
+    assert all(agreed in page for page in shown())
+    send(wear_consent="refused")
+    assert all("refused or withdrawn" in page for page in shown())
+    changes = text_of(desk.get(reverse("patients:versions", args=[patient.id])))
+    assert "Refused or withdrawn (before: Their proxy agreed)" in changes

@@ -2,8 +2,10 @@ import pytest
 from django.db import IntegrityError, connection, transaction
 from django.urls import reverse
 
+from monitoring.accounts import team
 from monitoring.audit.log import Action, record
 from monitoring.audit.models import AppendOnlyError, Entry
+from monitoring.privacy import accounts
 from tests.monitoring.reading import text_of
 
 
@@ -70,4 +72,22 @@ def test_downloading_the_log_is_logged_and_keeps_text_as_text(signed_in, manager
         ["who", "action", "resident", "what"],
         ["maria@example.org", "export", "", "Downloaded the audit log"],
         ["", "change", "'=1+1", "Admitted"],
+    ]
+
+
+@pytest.mark.parametrize("typed", ["sam@example.org", "patel sam", "samuel@"])
+def test_a_search_for_a_colleague_finds_what_was_done_to_their_account(
+    typed, signed_in, staff, manager, home
+):
+    record(staff, Action.SIGN_IN, home, "Signed in")
+    team.set_roles(home, staff, ["geriatrician"], by=manager)
+    accounts.change_address(staff, "samuel@example.org")
+    team.set_roles(home, staff, [], by=manager)
+    team.invite(home, "isam@example.org", ["staff"], by=manager)
+    page = signed_in(manager).get(reverse("privacy:audit", args=[home.id]), {"q": typed})
+    assert [entry.what for entry in page.context["page"]] == [
+        "Removed samuel@example.org",
+        "Changed their e-mail address from sam@example.org",
+        "Made sam@example.org geriatrician",
+        "Signed in",
     ]

@@ -163,13 +163,13 @@ def test_the_printed_sheet_holds_more_than_the_screen_and_counts_the_rest(
 ):
     for ago in range(12):
         add_fall(patient, ago=ago)
-    for _ in range(10):
+    for _ in range(60):
         patient.instructions.create(author=geriatrician, text="word " * 100, due=patient.home.today())
     page = signed_in(staff).get("/todo/")
     instructions, falls = page.context["sheet"]
-    assert len(falls.rows) > len(page.context["falls"])
-    assert 0 < instructions.left_off < 10
-    assert f"Instructions {instructions.left_off} more on the screen" in text_of(page)
+    assert len(falls.rows) == 12 > len(page.context["falls"])
+    assert (len(instructions.rows), instructions.left_off) == (44, 16)
+    assert "Instructions 16 more on the screen" in text_of(page)
 
 
 def test_a_faulty_sensor_is_listed_until_it_is_taken_back(signed_in, staff, patient):
@@ -178,3 +178,10 @@ def test_a_faulty_sensor_is_listed_until_it_is_taken_back(signed_in, staff, pati
     assert "Sensor 7 . A faulty axis on its last card." in text_of(client.get("/todo/"))
     sensors.take_back(worn, end=timezone.now(), by=staff)
     assert "Sensors to replace" not in text_of(client.get("/todo/"))
+
+
+def test_an_instruction_keeps_its_lines_wherever_it_is_read(signed_in, geriatrician, patient):
+    patient.instructions.create(author=geriatrician, text="Weigh her.\nCall me.", due=patient.home.today())
+    client = signed_in(geriatrician)
+    for page in (client.get("/todo/"), client.get(patient.get_absolute_url())):
+        assert page.text.count("Weigh her.<br>Call me.") == page.text.count("Call me.") == 2

@@ -11,3 +11,7 @@ OPEN_TO = {
         trends:read_reply trends:add_intervention trends:intervention trends:edit_intervention
         trends:remove_intervention trends:reference_after_stay trends:keep_reference trends:nights_csv""",
 }
+# They only add.
+UNVERSIONED = """
+    trends:add_note trends:add_katz trends:add_reference trends:add_observation trends:add_intervention
+    trends:instruct trends:instruct_from_flag trends:reference_after_stay trends:keep_reference"""

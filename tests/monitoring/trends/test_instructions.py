@@ -2,6 +2,7 @@
 
 import pytest
 from django.urls import reverse
+from django.utils import timezone
 
 from monitoring.audit.models import Entry
 from monitoring.trends.flags import review
@@ -68,3 +69,14 @@ def test_staff_read_of_a_drop_before_any_review_and_until_it_is_dismissed(patien
     ]
     review(flag, Review.DISMISSED, by=geriatrician, note="The sensor was loose.")
     assert not Flag.objects.to_watch()
+
+
+def test_marking_a_reply_as_read_keeps_the_round(doctor, home, geriatrician):
+    residents = [home.patients.create(code=name, name=name) for name in ("Ann", "Bob", "Cy")]
+    done = {"author": geriatrician, "done_by": geriatrician, "done_at": timezone.now(), "reply": "Done"}
+    first, *_ = (each.instructions.create(due=ago(each, 0), **done) for each in residents)
+    form = form_in(doctor.get("/residents/"), reverse("trends:read_reply", args=[first.id]))
+    order = doctor.session["round"]
+    resumed = doctor.get(form.send().url).context["resumed"]
+    assert (resumed.patient, resumed.following) == tuple(residents[:2])
+    assert doctor.session["round"] == order
