@@ -60,7 +60,7 @@ def read_in_sequence(
         report.planned_end_s = None if planned_s is None else planned_s + shift_s
         report.battery_v = part.report.battery_v
         report.reaches_end = part.report.reaches_end and (report.reaches_end or len(begun) == 1)
-    if after_pauses and not first.wearer:
+    if after_pauses:  # a header that names one wearer may only have been left unchanged
         report.warnings.append(
             f"The files were joined as one wearer's, although {after_pauses[0]} begins after a pause. "
             "If the sensor went to another resident, give each file on its own."

@@ -6,7 +6,7 @@ Libraries map or load the whole file; this streams it, also from inside a zip.
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 
 import numpy as np
@@ -18,7 +18,7 @@ from analysis.files.streams import File
 from analysis.numerics.arrays import Floats
 from analysis.readers import channel_names
 from analysis.readers.base import ReadOptions
-from analysis.readers.scale import Scale, Values, find_scale
+from analysis.readers.scale import PER_G, NoGravity, Scale, Values, correction_of_g, find_scale
 from analysis.readers.sensor_file import (
     EPOCH,
     Report,
@@ -109,7 +109,14 @@ def open_edf(file: File, options: ReadOptions) -> SensorFile:
         ", ".join(axis.name for axis in acc),
         *(", ".join(f"{value:.5g}" for value in row) for row in probe[:6]),
     ]
-    scale = find_scale(probe, rate_hz, named=named, options=options, preview=preview)
+    try:
+        scale = find_scale(probe, rate_hz, named=named, options=options, preview=preview)
+    except NoGravity:  # unless it is there, and the header's ranges make it far too small
+        per_g = PER_G.get(named or "g", 1.0)
+        scale = correction_of_g([probe / per_g], rate_hz, options)
+        if scale.per_g == 1:
+            raise
+        scale = replace(scale, per_g=scale.per_g * per_g)
 
     extras = {}
     if "gyr" in sensors and (factor := channel_names.degrees_per_unit(sensors["gyr"][0].name)):

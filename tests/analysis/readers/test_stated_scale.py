@@ -30,6 +30,14 @@ def test_a_scale_far_from_gravity_is_a_question_that_counts_answer(tmp_path, kin
     assert "taken from gravity" in recording.said
 
 
+@pytest.mark.parametrize("kind", ["cwa", "edf"])
+def test_a_scale_that_is_far_too_small_is_not_taken_for_removed_gravity(tmp_path, kind):
+    path = saved(tmp_path, WRITERS[kind](ACC / 4))
+    with pytest.raises(Question, match="not 1 g"):
+        read(path)
+    assert_holds(read(path, unit="counts"), ACC, within_g=0.04, within_s=1e-3)
+
+
 @pytest.mark.parametrize("kind", WRITERS)
 def test_an_uncalibrated_sensor_keeps_its_stated_scale(tmp_path, kind):
     assert_holds(read(saved(tmp_path, WRITERS[kind](ACC * 0.9))), ACC * 0.9, within_g=0.005, within_s=1e-3)

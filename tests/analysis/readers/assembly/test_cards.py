@@ -298,17 +298,17 @@ def test_different_wearers_of_one_sensor_are_kept_apart(tmp_path, names, content
 
 
 @pytest.mark.parametrize(
-    ("contents", "doubted"),
+    "contents",
     [
-        (two_days({"session": 1, "notes": b"_sc=A1"}, {"session": 2, "notes": b"_sc=a1"}), False),
-        (two_days(NO_SESSION, NO_SESSION), True),
-        (TWO_TABLES, True),
+        two_days({"session": 1, "notes": b"_sc=A1"}, {"session": 2, "notes": b"_sc=a1"}),
+        two_days(NO_SESSION, NO_SESSION),
+        TWO_TABLES,
     ],
     ids=["one subject", "no session", "tables"],
 )
-def test_files_joined_across_a_pause_are_doubted_unless_they_name_one_wearer(tmp_path, contents, doubted):
+def test_files_of_one_wearer_are_joined_across_a_pause_with_a_warning(tmp_path, contents):
     recording = read(card(tmp_path, dict(zip(("week1", "week2"), contents, strict=True))))
-    assert (len(recording.time_s), "another resident" in recording.said) == (2400, doubted)
+    assert (len(recording.time_s), "another resident" in recording.said) == (2400, True)
 
 
 def test_parts_that_carry_straight_on_are_one_recording_although_named_like_people(tmp_path):
