@@ -71,7 +71,7 @@ def mail_reset_link(user: User) -> bool:
 
 
 def answer_request(email: str) -> None:
-    """Anybody can ask, so one inbox gets at most one link every few minutes. A failed mail is not one."""
+    """Anybody can ask, so an inbox gets at most one link every few minutes. Failed mail is not counted."""
     now = timezone.now()
     account = User.objects.filter(email=email, is_active=True)
     allowed = account.exclude(reset_mailed_at__gt=now - _BETWEEN_MAILS).update(reset_mailed_at=now)

@@ -71,7 +71,7 @@ def with_units(falls: Iterable[Any], units: UnitFilter) -> list[tuple[Fall, Unit
 
 
 def csv_rows(falls: QuerySet[Any], units: UnitFilter) -> Iterator[Iterable[object]]:
-    """From plain rows: a large home's years of falls would take three times as long as models."""
+    """Reads plain rows: model instances would take three times as long for a large home."""
     yield COLUMNS
     names, zone = {unit.id: unit.name for unit in units.choices}, get_current_timezone()
     for fall in falls.values_list(*_READ_FOR_CSV, named=True):

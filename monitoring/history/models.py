@@ -54,7 +54,7 @@ class Versioned(models.Model):
 
     @property
     def version(self) -> str:
-        """A digest of what is written and of whom, so a change by any code makes open forms stale."""
+        """A digest of the written values and the resident. A change by any code makes open forms stale."""
         content = [plain(getattr(self, "patient_id", None)), self.written]
         return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()[:20]
 

@@ -63,7 +63,7 @@ class Residents(list[Choice]):
 
     @cached_property
     def options(self) -> str:
-        """Not by Django's template for each option, which takes a tenth of a second for a thousand."""
+        """Built as one string: Django's option template takes 0.1 s for a thousand residents."""
         in_room = _("%(name)s, room %(room)s")
         return "".join(
             f'<option value="{each.id}">{escape(_described(each, in_room))}</option>' for each in self

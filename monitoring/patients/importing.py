@@ -260,7 +260,7 @@ def _drop_sensors_in_use(home: Home, outcome: Plan) -> None:
 
 
 def _is_registered_as(listed: Patient, namesake: Patient) -> bool:
-    """A code that was made here is unknown to the list, but a home's own codes tell people apart."""
+    """Two different codes mean two people, unless the register's code was generated here."""
     if listed.code:
         return bool(_MADE_CODE.fullmatch(namesake.code)) and share_a_detail(listed, namesake)
     return alike(listed, namesake)

@@ -17,7 +17,7 @@ def may_be_registered_as(home: Home, newcomer: Patient) -> list[Patient]:
 
 
 def alike(one: Patient, namesake: Patient) -> bool:
-    """Martin Bernard is only Bernard Martin if something else agrees too."""
+    """Names in a different order match only if the room or the year of birth matches too."""
     if (one.code and namesake.code) or _born_apart(one, namesake):
         return False
     return _words(one.name) == _words(namesake.name) or share_a_detail(one, namesake)

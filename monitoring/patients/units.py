@@ -53,6 +53,6 @@ def remove(unit: Unit, *, by: User) -> None:
 
 
 def note_move(patient: Patient, left_id: UUID | None) -> None:
-    """Keep the past in the unit that they left. A first unit is no move: it holds for their past too."""
+    """Records a move, so earlier days count in the old unit. A first unit applies to earlier days too."""
     if left_id and left_id != patient.unit_id:
         patient.moves.get_or_create(day=patient.home.today(), defaults={"from_unit_id": left_id})

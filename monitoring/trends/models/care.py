@@ -102,7 +102,7 @@ class Intervention(Written):
     patient = models.ForeignKey(Patient, models.CASCADE, related_name="interventions")
     name = models.CharField(_("what was started or stopped"), max_length=120)
     start = models.DateField(_("start date"))
-    # One of `analysis.trends.measures.MEASURES`, chosen beforehand: among ten, one always seems to change.
+    # One of `analysis.trends.measures.MEASURES`, chosen beforehand so as not to pick a chance change.
     measure = models.CharField(_("figure that it should change"), max_length=32)
 
     class Meta:
