@@ -23,7 +23,7 @@ _FEWEST_ROWS = 10
 
 
 def might_hold_samples(file: File) -> bool:
-    """For a file that no reader took. When in doubt it might: the card is erased on this answer."""
+    """For a file that no reader took. True when in doubt, since False lets the card be erased."""
     suffix, named = PurePosixPath(file.name).suffix.lower(), format_by_suffix(file.name)
     if named and not named.is_text:
         return True

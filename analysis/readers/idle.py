@@ -9,7 +9,7 @@ from analysis.readers.sensor_file import Samples
 _IDLE_AFTER_S = 2
 _SHORTEST_HOLE_S = 0.5
 _LONGEST_HOLE_S = 1_800
-"""Nothing in a table tells a longer one from a sensor that was switched off."""
+"""A longer hole is left missing, since the sensor may have been switched off."""
 
 
 def repeat_last_reading(last: Samples, *, until_s: float, rate_hz: float, at_once: int) -> Iterator[Samples]:
@@ -24,7 +24,7 @@ def repeat_last_reading(last: Samples, *, until_s: float, rate_hz: float, at_onc
 
 
 def mark_idle_repeats(pieces: Iterator[Samples], rate_hz: float) -> Iterator[Samples]:
-    """ActiGraph writes idle sleep as the last reading over and over. A live sensor always flickers."""
+    """ActiGraph writes idle sleep as the last reading over and over. A waking sensor has noise."""
     previous, run = np.full((1, 3), np.nan, np.float32), 0
     for piece in filter(len, pieces):
         acc, rows = piece.channels["acc_g"], np.arange(len(piece))

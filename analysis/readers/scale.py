@@ -1,4 +1,4 @@
-"""From a file's numbers to g. Gravity is the yardstick: at rest, every accelerometer reads 1 g."""
+"""From a file's numbers to g. At rest every accelerometer reads 1 g, which gives or checks the scale."""
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
@@ -66,7 +66,7 @@ class _RestWindows:
         return self.means[self.spreads <= np.median(self.spreads)]
 
     def gravity(self, zero: float = 0.0) -> float:
-        """From the low side: being swung or driven round a bend only ever adds to it."""
+        """The median of the shorter resting vectors, since swinging and vehicles only lengthen them."""
         lengths = np.linalg.norm(self.still() - zero, axis=1)
         return float(np.median(lengths[lengths <= 1.15 * np.quantile(lengths, 0.3)]))
 
@@ -99,7 +99,7 @@ def has_usual_scale(values: Values, rate_hz: float, within: float = 0.06) -> boo
 
 
 def movement_g(values: Values, rate_hz: float) -> float:
-    """How much the livelier seconds move."""
+    """The 90th percentile of the movement within a second."""
     rest = _RestWindows.of(values, rate_hz)
     return float(np.quantile(rest.spreads, 0.9)) / rest.gravity()
 

@@ -15,7 +15,7 @@ from analysis.readers.clutter import might_hold_samples
 from analysis.readers.formats import format_by_suffix, open_sensor_file
 from analysis.readers.sensor_file import NotSensorData, SensorFile, clock_change_s
 
-# Stand-ins for answers, good enough to see what kind of file it is.
+# Placeholder answers to a reader's questions, used only to learn the kind of file.
 _ANY_ANSWER = {"rate_hz": 50.0, "unit": "counts", "date_order": "dmy"}
 # A number after a word for a person or a session, or OmGui's name of sensor and session.
 _WEARER_IN_NAME = re.compile(
@@ -140,7 +140,7 @@ def _recordings(family: list[FileSummary], zone: tzinfo) -> list[list[FileSummar
     """Split files whose names differ only in their numbers into those that follow on from each other."""
     kinds: dict[tuple[object, ...], list[FileSummary]] = {}
     for seen in family:
-        # Folders of one sensor may be days; without a serial number they may as well be people.
+        # Files in different folders are joined only if a serial number shows that one sensor wrote them.
         folder = None if seen.serial else PurePosixPath(seen.file.name).parent
         kinds.setdefault((folder, *seen.kind), []).append(seen)
     found: list[list[FileSummary]] = []

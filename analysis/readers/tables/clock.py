@@ -1,4 +1,4 @@
-"""What a table's times mean: their unit, their origin and their grain."""
+"""What a table's times mean: their unit, their origin and their resolution."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass

@@ -256,7 +256,7 @@ def _trunk_first(candidates: list[Acceleration], table: Table, rate_hz: float) -
 
 
 def _gyroscope_factor(turning: Values, acceleration: Values, scale: Scale) -> float:
-    """Degrees or radians a second? A moving trunk turns by tens of degrees, and never by tens of radians."""
+    """The factor to degrees a second. Small values from a moving trunk mean that they are in radians."""
     fastest = np.quantile(np.linalg.norm(turning, axis=1), 0.99)
     shaking_g = np.quantile(np.abs(np.linalg.norm(scale.in_g(acceleration), axis=1) - 1), 0.99)
     ceiling = 6.0 if shaking_g > 0.2 else 1.5 if scale.unit == "m/s2" else 0.0

@@ -23,6 +23,7 @@ STAMPS = -1
 
 _LINE_END = re.compile(rb"[\r\n]")
 _MANY_ROWS = 200_000
+_IS_LETTER = np.array([bytes([byte]).isalpha() for byte in range(256)])
 
 
 @dataclass(frozen=True)
@@ -110,25 +111,20 @@ class Rows:
                 if not count:
                     continue
                 values = values[:, :count]
-                if totals := self._summary_rows(chunk, starts[:count]):
-                    values, keys, starts, unusual = (
-                        np.delete(each[..., :count], totals, axis=-1)
-                        for each in (values, keys, starts, unusual)
-                    )
-                    if not (count := count - len(totals)):
-                        continue
                 self._rows += count
                 for row in np.flatnonzero(unusual[:count]):
                     self._read_slowly(self._cells(chunk, starts[row]), values[: len(self._columns), row])
                 if self._stamps:
                     self._add_hours(self._stamps, chunk, values[-1], keys[:count], starts)
-                yield values
+                totals = self._summary_rows(chunk, starts[:count])
+                if len(totals) < count:
+                    yield np.delete(values, totals, axis=1) if totals else values
 
     def _summary_rows(self, chunk: bytes, starts: np.ndarray) -> list[int]:
         """Rows of totals, where the samples begin with a number and so no label of theirs can be meant."""
         if self._layout.rows[0][0][:1].isalpha():
             return []
-        lettered = np.flatnonzero(np.frombuffer(chunk, np.uint8)[starts] >= ord("A")).tolist()
+        lettered = np.flatnonzero(_IS_LETTER[np.frombuffer(chunk, np.uint8)[starts]]).tolist()
         return [row for row in lettered if SUMMARY_ROW.match(self._cells(chunk, starts[row])[0])]
 
     def _cells(self, chunk: bytes, start: int) -> list[str]:

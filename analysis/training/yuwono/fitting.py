@@ -14,7 +14,7 @@ from analysis.numerics.arrays import Signal
 from analysis.numerics.weights import save_weights
 from analysis.training.corpus import Corpus
 from analysis.training.walking_examples import WalkingExamples, tells_walking
-from analysis.training.yuwono.rprop import Augmenter, fit_perceptron
+from analysis.training.yuwono.rprop import Examples, fit_perceptron
 from analysis.training.yuwono.swarm import estimate_centroids
 
 # The paper gives none of these. Twice the kernels gained nothing on held-out training subjects.
@@ -57,7 +57,7 @@ def fit_network(examples: WalkingExamples, random: np.random.Generator) -> Netwo
     spreads = _spreads(clustered, centroids)
     hidden, output = fit_perceptron(
         *(
-            Augmenter(kernels(part.rows, centroids, spreads), part.walking, part.weights)
+            Examples(kernels(part.rows, centroids, spreads), part.walking, part.weights)
             for part in (fitting, validation)
         ),
         hidden_units=HIDDEN_UNITS,

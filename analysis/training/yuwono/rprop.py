@@ -13,14 +13,14 @@ FIRST_STEP, SMALLEST_STEP, LARGEST_STEP = 0.1, 1e-6, 1.0
 
 
 @dataclass(frozen=True, eq=False)
-class Augmenter:
+class Examples:
     inputs: Signal
     walking: Mask
     weights: Signal
 
 
 def fit_perceptron(
-    fitting: Augmenter, validation: Augmenter, *, hidden_units: int, random: np.random.Generator
+    fitting: Examples, validation: Examples, *, hidden_units: int, random: np.random.Generator
 ) -> tuple[Signal, Signal]:
     """The hidden and output weights of the epoch with the least squared error on `validation`."""
     shapes = ((fitting.inputs.shape[1] + 1, hidden_units), (hidden_units + 1, 1))
@@ -41,7 +41,7 @@ def fit_perceptron(
     return best
 
 
-def _gradients(examples: Augmenter, hidden: Signal, output: Signal) -> list[Signal]:
+def _gradients(examples: Examples, hidden: Signal, output: Signal) -> list[Signal]:
     middle = layer(examples.inputs, hidden)
     outputs = layer(middle, output)
     at_output = examples.weights[:, None] * (outputs - examples.walking[:, None]) * outputs * (1 - outputs)

@@ -5,7 +5,7 @@ import pytest
 
 from analysis.detectors.yuwono.network import layer
 from analysis.training.fleury.patterns import adapted_wavelet
-from analysis.training.yuwono.rprop import Augmenter, fit_perceptron
+from analysis.training.yuwono.rprop import Examples, fit_perceptron
 from analysis.training.yuwono.swarm import estimate_centroids
 
 
@@ -27,7 +27,7 @@ def test_the_swarm_gives_no_centroid_without_points():
 
 def test_resilient_back_propagation_learns_exclusive_or():
     inputs, wanted = np.float32([[0, 0], [0, 1], [1, 0], [1, 1]]), np.array([False, True, True, False])
-    examples = Augmenter(inputs, wanted, np.ones(4, np.float32))
+    examples = Examples(inputs, wanted, np.ones(4, np.float32))
     hidden, output = fit_perceptron(examples, examples, hidden_units=10, random=np.random.default_rng(0))
     assert layer(layer(inputs, hidden), output)[:, 0] == pytest.approx([0, 1, 1, 0], abs=0.05)
 
