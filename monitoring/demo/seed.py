@@ -11,8 +11,8 @@ from django.utils import timezone
 
 from monitoring.accounts.models import Home, Membership, Role, User
 from monitoring.demo import cards, care
-from monitoring.demo.routine import timeline_of
 from monitoring.demo.stories import GARDEN, NEWCOMER, STORIES, UPSTAIRS, Story
+from monitoring.demo.timelines import timeline_of
 from monitoring.patients import sensors
 from monitoring.patients.models import Patient, Placement, WearConsent, sensor_key
 from monitoring.recordings.days.simulated import store_simulated

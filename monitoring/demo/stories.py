@@ -3,7 +3,8 @@
 from collections.abc import Callable
 from dataclasses import dataclass, fields, replace
 
-from monitoring.demo.routine import Habits
+from analysis.simulation.routine import Habits
+from analysis.simulation.sample import SAMPLE_HABITS
 from monitoring.patients.models import WalkingAid
 
 DAYS = 16 * 7 - 1
@@ -105,7 +106,7 @@ def _irregular_wearer(ago: int) -> Habits:
 
 
 def _newcomer(ago: int) -> Habits:
-    return Habits(48, 19, 140, 75, 1, 0.92, 96, 2.8)
+    return SAMPLE_HABITS
 
 
 def _with_a_frame(ago: int) -> Habits:

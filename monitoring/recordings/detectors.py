@@ -85,7 +85,9 @@ def compare(recording: Recording, wanted: str) -> Comparison | None:
         return None
     chosen = max(days, key=lambda each: (each.isoformat() == wanted, worn_s[days[each]]))
     day = days[chosen]
-    outputs = [(_TIMELINE, tuple(Label), timeline.events().shifted(start_s))]
+    outputs: list[tuple[tuple[object, object], tuple[Label, ...], Events]] = [
+        (_TIMELINE, tuple(Label), timeline.events().shifted(start_s))
+    ]
     remarks = []
     for name in dict.fromkeys([*DETECTORS, *findings]):
         found, (title, purpose) = findings.get(name), DETECTORS.get(name, (name, ""))
@@ -112,7 +114,7 @@ def compare(recording: Recording, wanted: str) -> Comparison | None:
 def _drawn(day: LocalDay, events: Events, key: str, labels: Collection[Label]) -> tuple[str, dict[str, str]]:
     """The day's total in words, and a bar for each slot."""
     edges_s = np.linspace(day.start_s, day.end_s, SLOTS + 1)
-    slot_s, spans = edges_s[1] - edges_s[0], events.clipped(day.start_s, day.end_s)
+    slot_s, spans = (day.end_s - day.start_s) / SLOTS, events.clipped(day.start_s, day.end_s)
 
     def shares(of: Events) -> Floats:
         return seconds_within(of.relabelled(Label.WALK).merged(), edges_s[:-1], edges_s[1:]) / slot_s

@@ -17,7 +17,8 @@ LIVE = """
     from datetime import UTC, datetime, time, timedelta
     import numpy as np
     from monitoring.accounts.models import Home, User
-    from monitoring.demo.routine import Habits, timeline_of
+    from analysis.simulation.routine import Habits
+    from monitoring.demo.timelines import timeline_of
     from monitoring.family import sharing
     from monitoring.patients import sensors
     from monitoring.patients.models import Patient

@@ -14,7 +14,7 @@ from django.urls import reverse
 
 from analysis.measures import MEASURES, Shown, Summarised
 from monitoring.demo import stories
-from monitoring.demo.routine import timeline_of
+from monitoring.demo.timelines import timeline_of
 from monitoring.trends.presenters.clinicians.tiles import ALWAYS, POSTURE
 from monitoring.trends.presenters.labels import Label
 from tests.monitoring.cards import store
@@ -39,9 +39,7 @@ def between(html, start, end):
 
 
 def downloaded(client, patient, route):
-    rows = csv.DictReader(
-        client.get(reverse(f"trends:{route}", args=[patient.id])).content.decode("utf-8-sig").splitlines()
-    )
+    rows = csv.DictReader(client.get(reverse(f"trends:{route}", args=[patient.id])).text.splitlines())
     return {row["date"]: row for row in rows}
 
 

@@ -19,9 +19,7 @@ def test_the_csv_keeps_formulas_as_text_and_unknowns_empty(doctor, patient, geri
     patient.save()
     live(patient, 1)
     patient.notes.create(author=geriatrician, start=ago(patient, 1), text="@SUM(A1)", excluded=True)
-    (row,) = csv.DictReader(
-        doctor.get(reverse("trends:csv", args=[patient.id])).content.decode("utf-8-sig").splitlines()
-    )
+    (row,) = csv.DictReader(doctor.get(reverse("trends:csv", args=[patient.id])).text.splitlines())
     assert (row["patient"], row["notes"], row["excluded"]) == ("'=1+1", "'@SUM(A1)", "true")
     assert (row["date"], row["steps"], row["speed_mps"]) == (str(ago(patient, 1)), "3600", "")
 
@@ -146,7 +144,7 @@ def test_whole_nights_are_exported_from_noon_to_noon(doctor, patient):
     assert (in_bed.valueQuantity.value, exits.valueQuantity.value, len(exits.identifier)) == (30_000, 2, 1)
     assert exits.effectivePeriod.end.isoformat() == "2025-03-30T11:59:59+02:00"
     whole, part = csv.DictReader(
-        doctor.get(reverse("trends:nights_csv", args=[patient.id])).content.decode("utf-8-sig").splitlines()
+        doctor.get(reverse("trends:nights_csv", args=[patient.id])).text.splitlines()
     )
     assert (whole["to_bed"], whole["turns"], part["complete"]) == ("2025-03-29T21:30:00+01:00", "", "false")
     assert (whole["marks"], part["marks"]) == ("", "in_bed_s:at_least exits:at_least")
@@ -157,18 +155,14 @@ def test_the_nights_csv_marks_the_nights_that_were_left_out(doctor, patient, ger
         patient.nights.create(date=f"2025-03-{day}", in_bed_s=30_000, complete=True, analysis_version=2)
     patient.notes.create(author=geriatrician, start="2025-03-10", excluded=True)
     patient.stays_away.create(start="2025-03-12")
-    rows = csv.DictReader(
-        doctor.get(reverse("trends:nights_csv", args=[patient.id])).content.decode("utf-8-sig").splitlines()
-    )
+    rows = csv.DictReader(doctor.get(reverse("trends:nights_csv", args=[patient.id])).text.splitlines())
     assert [row["excluded"] for row in rows] == ["true", "false", "true"]
 
 
 def test_a_stay_away_takes_its_days_out_of_flags_and_exports(doctor, patient, staff):
     flag = fall_ill(patient)
     away.save(stay := Away(patient=patient, start=ago(patient, 7)), by=staff)
-    rows = csv.DictReader(
-        doctor.get(reverse("trends:csv", args=[patient.id])).content.decode("utf-8-sig").splitlines()
-    )
+    rows = csv.DictReader(doctor.get(reverse("trends:csv", args=[patient.id])).text.splitlines())
     assert (sum(row["excluded"] == "true" for row in rows), patient.flags.found().count()) == (7, 0)
     away.remove(stay, by=staff)
     assert patient.flags.found().get() == flag
