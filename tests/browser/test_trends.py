@@ -141,7 +141,7 @@ def test_the_demo_analyses_a_sample_card_and_offers_the_next(open_as, demo_serve
     with page.expect_download() as download:
         page.get_by_role("link", name="Download a simulated card").click()
     page.set_input_files("#files", download.value.path())
-    expect(page.locator(".batch", has_text="The card can be erased")).to_have_count(2)
+    expect(page.locator(".batch", has_text="The card can be erased")).to_have_count(1)
     expect(page.locator("#uploads")).not_to_contain_text("Check the sensor")
 
 

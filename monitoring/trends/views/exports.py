@@ -22,14 +22,14 @@ def _file_name(patient: Patient, ending: str) -> str:
 def days_csv(request: HttpRequest, patient_id: UUID) -> HttpResponse:
     patient = get_patient(request, patient_id, Can.CLINICAL)
     record(user_of(request), Action.EXPORT, patient, "Exported the days as CSV")
-    return csv_download(_file_name(patient, "days.csv"), days_table(patient))
+    return csv_download(_file_name(patient, "days.csv"), days_table(patient), request=request)
 
 
 @require_safe
 def nights_csv(request: HttpRequest, patient_id: UUID) -> HttpResponse:
     patient = get_patient(request, patient_id, Can.CLINICAL)
     record(user_of(request), Action.EXPORT, patient, "Exported the nights as CSV")
-    return csv_download(_file_name(patient, "nights.csv"), nights_table(patient))
+    return csv_download(_file_name(patient, "nights.csv"), nights_table(patient), request=request)
 
 
 @require_safe

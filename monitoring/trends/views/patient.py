@@ -51,7 +51,7 @@ def patient(request: HttpRequest, patient_id: UUID) -> HttpResponse:
     elif not record.status.stay:
         context["watched"] = Flag.objects.to_watch().filter(patient=resident)
     if record.rows:
-        chosen = [panel for panel in charts.other_panels if panel.measure == request.GET.get("chart")]
+        chosen = charts.panels_for(request.GET.get("chart", ""))
         page = Paginator(charts.rows[::-1], TABLE_ROWS).get_page(request.GET.get("page"))
         context |= {
             "charts": charts,

@@ -22,6 +22,7 @@ from tests.monitoring.reading import text_of
 from tests.monitoring.trends.lives import ago, chart_data, live
 
 VALUE = re.compile(r'data-figure="(\w+)">([^<]*)<')
+TRIPS = {"exits", "night_exits"}
 NAME = r'class="term"[^>]*>([^<]*)</button>'
 
 
@@ -100,6 +101,9 @@ def test_every_measure_has_one_value_and_one_name(doctor, patient, story, leads)
     assert max(len(each.keys() - set(POSTURE)) + 1 for each in (shown(lead), first)) <= 8
     assert page.text.count("data-chart=") <= 7
 
+    assert len(TRIPS & of_week.keys()) <= 1
+    first_panels = page.context["charts"].first_panels
+
     for key, measure in MEASURES.items():
         label, rows = Label(measure), tables[measure.nightly]
         cell = rows[day][key] if day in rows else ""
@@ -124,11 +128,14 @@ def test_every_measure_has_one_value_and_one_name(doctor, patient, story, leads)
         assert f'aria-label="{measure.name}, day by day"' in charted.text
         of_seven = summarised(measure, [rows[each] for each in map(str, week) if each in rows])
         if of_seven is not None:
-            assert of_week[key] == in_report[key] == (measure.name, label.amount(of_seven))
+            expected = (measure.name, label.amount(of_seven))
+            assert shown(charted.text.partition('id="days"')[0])[key] == expected
+            if key in of_week or key not in TRIPS:
+                assert of_week[key] == in_report[key] == expected
         reference = [row for row in rows.values() if key in row.get("reference_for", "").split()]
         assert bool(reference) == bool(data["measures"][key]["usual"])
         if reference:
-            (panel,) = (each for each in page.context["charts"].panels if each.measure == key)
+            (panel,) = (each for each in (*charted.context["chosen"], *first_panels) if each.measure == key)
             assert panel.figure.usual.median == pytest.approx(summarised(measure, reference), rel=1e-5)
             for piece in (piece for flag in patient.flags.ongoing() for piece in flag.pieces):
                 if piece.measure == measure.series:

@@ -53,7 +53,7 @@ def test_a_flag_is_not_dismissed_without_a_reason(doctor, patient):
     assert patient.flags.get().review == "open"
 
 
-def test_the_list_keeps_to_the_chosen_unit(doctor, home, patient):
+def test_the_list_keeps_to_the_chosen_unit(doctor, home):
     east, west = (home.units.create(name=name) for name in ("East", "West"))
     Patient.objects.create(home=home, code="E", name="Edna", unit=east)
     doctor.get(RESIDENTS, {"unit": east.id})

@@ -24,6 +24,8 @@ from monitoring.trends.presenters.record import Record, Span
 from monitoring.trends.rows import Row
 
 BRIDGED_DAYS = 2
+_TRIPS = ("night_exits", "exits")
+"""The same trips, by date and by night. Only one is listed: the first if it is flagged or treated."""
 _HOURS = ("lie", "sit", "stand", "walk", "wear")
 
 
@@ -79,13 +81,20 @@ class Charts:
     def panels(self) -> list[Panel]:
         """Those that are flagged come first."""
         keys = [key for key in self._known if key in ALWAYS or key not in self._never_done]
+        if set(_TRIPS) <= set(keys):
+            keys.remove(_TRIPS[_TRIPS[0] in self._singled_out])
         return sorted((self.week.panel(MEASURES[key]) for key in keys), key=lambda panel: not panel.flagged)
 
     @cached_property
     def first_panels(self) -> list[Panel]:
         by_key = {panel.measure: panel for panel in self.panels}
-        done = [key for key in self._known if key not in self._never_done]
+        done = [key for key in self._known if key not in self._never_done and key in by_key]
         return [by_key[key] for key in chart_choice.first_measures(self.record, self.span, done)]
+
+    def panels_for(self, key: str) -> list[Panel]:
+        """The panel of a measure that the reader asks for, unless it is unknown or already drawn."""
+        drawn = any(panel.measure == key for panel in self.first_panels)
+        return [self.week.panel(MEASURES[key])] if key in self._known and not drawn else []
 
     @property
     def other_panels(self) -> list[Panel]:

@@ -71,7 +71,9 @@ class DayDetail:
         """A night's figure is that of the night which follows, as on the charts."""
         row = self._nights.get(self.on) if measure.nightly else self.row
         baseline = self.record.summary.span_on(measure.series, self.on) if row and row["valid"] else None
-        return self.record.figures.on(measure, row, baseline.usual if baseline else None)
+        return self.record.figures.on(
+            measure, row, baseline.usual if baseline and baseline.measurable else None
+        )
 
     def tiles(self) -> list[Tile]:
         return tiles(leading(self._mobility), self._figure)
