@@ -10,7 +10,6 @@ from analysis.errors import InputError
 from monitoring.accounts.first_home import first_home_path
 from monitoring.accounts.models import Home, User
 from monitoring.commands.listening import ROLES, is_answering
-from monitoring.demo.seed import seed_demo
 from monitoring.operations import roles
 from monitoring.operations.models import Heartbeat, Watcher
 from monitoring.operations.supervisor import Supervisor
@@ -74,6 +73,8 @@ def _refuse_real_data() -> None:
 
 
 def _demo_welcome() -> list[str]:
+    from monitoring.demo.seed import seed_demo  # it loads the analysis, which the supervisor has no use for
+
     print("Preparing the demo home of simulated residents...", flush=True)
     sign_ins = [f"  {role:<14}{email:<34}{password}" for role, email, password in seed_demo()]
     return ["", f"  {'Sign in as':<14}{'E-mail':<34}Password", *sign_ins, ""]

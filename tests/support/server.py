@@ -8,7 +8,9 @@ import subprocess
 import sys
 import textwrap
 from contextlib import ExitStack, closing, contextmanager
+from functools import cache
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import psycopg
 
@@ -18,8 +20,19 @@ from tests.support.waiting import PATIENCE_S, wait_until
 AUTONOMY = [sys.executable, "-P", "-m", "autonomy"]
 
 
+@cache
+def _migrated_sqlite():
+    """The content of a database after a first start. Migrating takes four times as long as starting."""
+    with TemporaryDirectory() as folder:
+        server = Server(Path(folder), blank=True, DATABASE_URL="")
+        server.python("from django.db import connection; connection.close()")
+        return (server.data_dir / "database.sqlite3").read_bytes()
+
+
 class Server:
-    def __init__(self, folder, **variables):
+    def __init__(self, folder, *, blank=False, **variables):
+        """Unless it is `blank`, its first `start` or `python` finds SQLite's empty tables already made."""
+        self._blank = blank
         self.variables = {"AUTONOMY_DATA_DIR": str(folder / "data"), **variables}
         self.data_dir = Path(self.variables["AUTONOMY_DATA_DIR"])
         self.process = None
@@ -54,6 +67,7 @@ class Server:
 
     def start(self, *flags):
         """Run `autonomy serve` until it is ready. A restart keeps the port."""
+        self._make_tables()
         earlier = len(self.output)
         with self._log.open("a") as log:
             self.process = subprocess.Popen(
@@ -88,6 +102,7 @@ class Server:
 
     def python(self, code):
         """Run Django code on this installation. Returns what the code assigns to `result`, through JSON."""
+        self._make_tables()
         script = "\n".join(
             [
                 "from monitoring.commands import setup; setup(); result = None",
@@ -111,6 +126,12 @@ class Server:
             return [
                 dict(zip([column[0] for column in cursor.description], row, strict=True)) for row in cursor
             ]
+
+    def _make_tables(self):
+        path = self.data_dir / "database.sqlite3"
+        if not (self._blank or self.environment.get("DATABASE_URL") or path.exists()):
+            self.data_dir.mkdir(mode=0o700, exist_ok=True)
+            path.write_bytes(_migrated_sqlite())
 
     def _run(self, command, check):
         done = subprocess.run(

@@ -222,9 +222,9 @@ def test_the_workers_health_check_follows_the_heartbeat(cluster, expected):
     assert "not answered" not in cluster.web.run(*words, check=False).stdout
     cluster.scheduler.stop()
     try:
-        wait_until(
-            lambda: "not answered" in cluster.web.run(*words, check=False).stdout, "the warning", every_s=3
-        )
+        ready = f"{cluster.web.url}/readyz"  # far cheaper to poll than the command
+        wait_until(lambda: "worker: failing" in requests.get(ready, timeout=PATIENCE_S).text, "it", every_s=1)
+        assert "not answered" in cluster.web.run(*words, check=False).stdout
     finally:
         cluster.scheduler.start(*flags_of("scheduler"))
 

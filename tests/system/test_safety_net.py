@@ -13,7 +13,7 @@ import pytest
 import requests
 from django.urls import reverse
 
-from tests.support import needs, processes, services
+from tests.support import processes, services
 from tests.support.clock import Clock
 from tests.support.server import Server
 from tests.support.staff import Person
@@ -171,23 +171,22 @@ def test_each_of_two_disks_that_take_turns_keeps_its_own_latest_backups(site):
         assert len({path.stat().st_ino for path in disk.glob("*/originals/*/*/*")}) == ORIGINALS
 
 
-def bytes_read_from_disk(server, *words):
-    before = resource.getrusage(resource.RUSAGE_CHILDREN).ru_inblock
-    server.run(*words)
-    return 512 * (resource.getrusage(resource.RUSAGE_CHILDREN).ru_inblock - before)
+def bytes_read_by_children():
+    return 512 * resource.getrusage(resource.RUSAGE_CHILDREN).ru_inblock
 
 
 @sqlite
 def test_a_backup_and_a_restore_read_back_from_the_disk_and_not_from_memory(site, new_server, tmp_path):
     if subprocess.check_output(["stat", "--file-system", "--format=%T", tmp_path]).strip() == b"tmpfs":
-        needs.lacking("the temporary folder is not on a disk")
-    size = ORIGINALS * ORIGINAL_BYTES
-    assert bytes_read_from_disk(site.server, "backup", tmp_path / "backup") >= size
-    # The backup is checked, and then its copy.
-    assert (
-        bytes_read_from_disk(new_server(postgres=False, **SETTINGS), "restore", tmp_path / "backup")
-        >= 2 * size
-    )
+        pytest.skip("The temporary folder is held in memory.")
+    size, at_first = ORIGINALS * ORIGINAL_BYTES, bytes_read_by_children()
+    site.server.run("backup", tmp_path / "backup")
+    after_backup = bytes_read_by_children()
+    # By then the originals are done, and the migrations would only cost time.
+    kill(new_server(postgres=False, **SETTINGS), "after a table is made", "restore", tmp_path / "backup")
+
+    assert after_backup - at_first >= size
+    assert bytes_read_by_children() - after_backup >= 2 * size  # the backup is checked, and then its copy
 
 
 @sqlite
@@ -232,6 +231,7 @@ def kill(server, moment, *words):
     assert subprocess.run(command, env=server.environment, timeout=PATIENCE_S).returncode == -signal.SIGKILL
 
 
+@sqlite
 def test_a_restore_that_is_killed_blocks_the_start_until_it_has_been_run_again(home, new_server):
     server = new_server(**SETTINGS)
     kill(server, "among the originals", "restore", home.backup)

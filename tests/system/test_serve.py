@@ -24,7 +24,7 @@ def get(url):
 
 @pytest.mark.sqlite
 def test_the_first_start_prints_a_working_link_and_ctrl_c_stops_everything(new_server):
-    server = new_server().start()
+    server = new_server(blank=True).start()
     assert "password" in get(server.first_home_link).text.lower()
     assert "text/css" in get(f"{server.url}/static/css/base.css").headers["Content-Type"]
     assert "plotly.js v" in get(f"{server.url}/static/plotly/plotly.min.js").text[:200]
@@ -85,7 +85,7 @@ def test_an_absent_database_is_one_sentence_without_its_password(new_server):
 
 
 def test_commands_that_start_together_on_a_new_database_all_succeed(new_server):
-    server = new_server()
+    server = new_server(blank=True)
     with ThreadPoolExecutor() as pool:
         list(pool.map(lambda _: server.python("pass"), range(3)))
     assert server.run("verify").stdout == "Originals checked: 0. Problems: 0.\n"

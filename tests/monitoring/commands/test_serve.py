@@ -16,7 +16,7 @@ def serve_demo(monkeypatch, settings):
     def seed():
         raise SeededError
 
-    monkeypatch.setattr(serve, "seed_demo", seed)
+    monkeypatch.setattr("monitoring.demo.seed.seed_demo", seed)
     monkeypatch.setenv("AUTONOMY_DATA_DIR", str(settings.DATA_DIR))
     return lambda: serve.run(Namespace(only=["scheduler"], listener=None, demo=True))
 
