@@ -13,6 +13,7 @@ from monitoring.commands import residents
 from monitoring.commands.reporting import report, waiting, without_worker_logs
 from monitoring.commands.watch import watch
 from monitoring.patients.models import Patient
+from monitoring.patients.register import erased_codes
 from monitoring.recordings.models import Recording
 from monitoring.recordings.models.recording import SpanCheck
 from monitoring.recordings.upload.transfer import UploadDetails
@@ -79,7 +80,8 @@ def _create(args: argparse.Namespace) -> None:
             Home.objects.create(name=(args.home or "Home")[:120], time_zone=str(args.timezone or "UTC"))
         if residents.patient_or_none(args.patient, args.home):
             return
-        patient = Patient.objects.create(
-            home=residents.find_home(args.home), code=args.patient, name=args.patient
-        )
+        home = residents.find_home(args.home)
+        if args.patient.casefold() in erased_codes(home):
+            raise InputError(f'The resident with the code "{args.patient}" was erased. Use another code.')
+        patient = Patient.objects.create(home=home, code=args.patient, name=args.patient)
         record(None, Action.CHANGE, patient, "Admitted a resident")

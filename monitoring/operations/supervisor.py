@@ -16,6 +16,7 @@ from typing import Self
 logger = logging.getLogger(__name__)
 
 _GRACE_S = 6.0  # under the ten seconds after which `docker stop` kills
+_KILLED_S = 10.0
 _LONGEST_PAUSE_S = 15.0
 _HEALTHY_AFTER_S = 30.0
 
@@ -47,7 +48,8 @@ class Child:
         if self.process is not None:
             with suppress(ProcessLookupError, PermissionError):
                 os.killpg(self.process.pid, signal.SIGKILL)
-            self.process.communicate()
+            with suppress(subprocess.TimeoutExpired):  # a network disk that hangs can keep it from ending
+                self.process.communicate(timeout=_KILLED_S)
             self.process = None
 
 

@@ -49,7 +49,7 @@ def add_people():
 
 def add_resident(home, user, first):
     """Four weeks that end in an illness, with a fall."""
-    from monitoring.demo.routine import timeline_of
+    from monitoring.demo.timelines import timeline_of
     from monitoring.demo.stories import ILL
     from monitoring.patients import sensors
     from monitoring.patients.models import Patient

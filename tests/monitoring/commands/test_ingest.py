@@ -12,6 +12,7 @@ from django.utils import timezone
 from autonomy.cli import main
 from monitoring.accounts.models import Home
 from monitoring.patients.models import Patient
+from monitoring.privacy import whole_record
 from monitoring.recordings.models import Recording, State
 from monitoring.recordings.processing import run_inline
 from tests.monitoring import cards
@@ -193,6 +194,12 @@ def test_watching_says_what_became_of_each_card_until_it_is_stopped(autonomy, pa
 def test_flags_that_do_not_go_together_are_refused(autonomy, words):
     with pytest.raises(SystemExit, match="2"):
         autonomy("ingest", *words.split())
+
+
+def test_an_erased_residents_code_is_not_created_again(autonomy, patient, home, tmp_path):
+    whole_record.erase(patient, by=None)
+    status, _out, err = autonomy("ingest", cards.cwa(tmp_path / "a.cwa"), "--patient", "r1", "--create")
+    assert (status, "was erased" in err, home.patients.count()) == (1, True, 0)
 
 
 def test_the_data_folder_cannot_be_watched(autonomy, home, settings):
