@@ -1,4 +1,4 @@
-"""What is usual for one person in one measure, and how much a day speaks for a change from it."""
+"""What is usual for one person in one measure, and the likelihood that a day shows a change from it."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -9,10 +9,10 @@ from analysis.trends.measures import Watched
 from analysis.trends.series import Series, Values
 
 FLOOR = 0.1
-"""All days under this share of the usual are alike: a day in bed."""
+"""Values under this share of the usual, as on a day in bed, are all treated alike."""
 KERNEL_WIDTH = 0.4
 SMOOTH_SHARE = 0.25
-"""The weight of one long-tailed bell beside the person's own days, for days unlike any seen so far."""
+"""The weight of a Student's t in the density, beside the kernels of the person's own days."""
 TAIL_DF, KERNEL_DF = 5, 7
 MARGIN_SE = 0.5
 """The usual level is taken this many standard errors towards the worse, since it is only an estimate."""
@@ -81,7 +81,7 @@ class Baseline:
 
     @cached_property
     def _days_per_observation(self) -> float:
-        """Where one day tends to follow the last, a run of poor days says less."""
+        """Days that count as one independent observation, from their lag-one autocorrelation."""
         own = np.clip(self._reference_scores, -2, 2)
         correlation = float(own[1:] @ own[:-1] / (own @ own + 1e-9))
         return 1 + 2 * max(correlation, 0) * len(self) / (len(self) + 30)

@@ -15,7 +15,7 @@ from analysis.trends.reference import Reference
 from analysis.trends.series import Series, Values
 
 PRIOR_WEIGHTS = (1.0, 1.5, 0.4)
-"""Of a measure's mildest, middle and largest change."""
+"""The prior weights of a measure's mildest, middle and largest change."""
 SMALL_SAMPLE_DAYS = 25
 """Against `n` reference days, the log odds must be `1 + SMALL_SAMPLE_DAYS / n` times as high."""
 MAX_DAILY_LOG_ODDS = 1.4
@@ -33,10 +33,10 @@ class Change:
 
     baseline: Baseline
     earliest: int
-    """It cannot have begun before this."""
+    """The earliest possible onset."""
     raised: int
     onset: int = 0
-    """As far as could be told when it was raised."""
+    """The onset as estimated on the day that it was raised."""
     improved: int | None = None
     """The first of the days that showed the recovery."""
     recovered: int | None = None
@@ -46,7 +46,7 @@ class Change:
         first = max(self.earliest, self.raised - LOOK_BACK_DAYS)
         seen = series[first : until + 1]
         worse = self.baseline.worsening(seen.values)
-        # One odd day must not date the change, yet a deep drop must keep its depth.
+        # Limits the effect of one outlier on the onset, without flattening a deep drop.
         depth = np.median(worse[-5:])
         worse = np.clip(worse, -2.5, max(2.5, depth + 1))
         since = seen.days - seen.days[: max(self.raised - first - 1, 1), None] + 1.0
@@ -72,7 +72,7 @@ def find_changes(reference: Reference, thresholds: Values) -> list[Change]:
     change, back, earliest = None, 0.0, reference.first_days
     for at, baseline, log_odds in _daily_log_odds(reference, changes):
         reference.used[at] = change.baseline if change else baseline
-        if change is None and thresholds[at] == math.inf:  # not watched: the odds must not pile up meanwhile
+        if change is None and thresholds[at] == math.inf:  # odds are not summed while unwatched
             odds = [0.0] * len(odds)
             continue
         inflation = 1 + SMALL_SAMPLE_DAYS / len(baseline)

@@ -45,7 +45,7 @@ class Evidence:
         )
 
     def plain(self) -> dict[str, Any]:
-        """As JSON holds it."""
+        """The form stored as JSON."""
         usual = {name: round(value, 3) for name, value in asdict(self.usual).items()} if self.usual else None
         return {
             "measure": self.measure,
@@ -68,9 +68,9 @@ class Alarm:
     latest: Evidence
     ended: date | None = None
     recovered: bool = False
-    """Otherwise it was ended by a new reference period."""
+    """False for an alarm that goes on, or that a new reference period ended."""
     acute: bool = False
-    """News even about someone who is already flagged."""
+    """It starts a new flag even during an ongoing decline."""
 
     def active_on(self, day: date) -> bool:
         return self.ended is None or self.ended >= day

@@ -23,7 +23,7 @@ class IndexScale:
     """The starts of those whose own usual is 100: the index cannot be read across them."""
 
     def kept_since(self, day: date) -> date | None:
-        """When the reference that the index still uses on this day gave way to a new one."""
+        """The day on which a new reference period replaced the one that the index still uses."""
         since = max((start for start in self.renewed if start <= day), default=date.min)
         return min((start for start in self.kept if since < start <= day), default=None)
 
@@ -49,7 +49,7 @@ def index_scale(spans: Mapping[str, Sequence[BaselineSpan]], period_starts: Iter
 
 
 def _is_lower(new: Mapping[str, BaselineSpan], old: Mapping[str, BaselineSpan]) -> bool:
-    """In the mean of the old index's parts. A baseline that is still being built may turn out so."""
+    """Whether the mean of the old index's parts is lower. A baseline still being built counts as lower."""
     measurable = [name for name, span in old.items() if span.measurable]
     walked = "steps" in measurable or "walk_s" in measurable
     parts = [name for name in measurable if name in (WALKER_PARTS if walked else NON_WALKER_PARTS)]

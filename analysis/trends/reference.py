@@ -21,7 +21,7 @@ IMPROVED_DAYS, IMPROVED_SE = 56, 3.5
 
 @dataclass(frozen=True)
 class Period:
-    """A clinician's fresh start. With an `end`, its days are the reference for good."""
+    """A reference period that a clinician set. With an `end`, exactly its days are the reference."""
 
     start: date
     end: date | None = None
@@ -36,13 +36,13 @@ class Reference:
     first_days: int = BASELINE_DAYS
     fixed: bool = False
     declines: Sequence[tuple[int, int, int]] = ()
-    """Another measure's, as ordinals: the day each was raised, its first day, and the day after its last."""
+    """Declines in the leading measure, as ordinals: the day raised, the first day, and the day after."""
     baselines: list[Baseline] = field(default_factory=list)
     """The baseline as it last stood before each improvement, and as it stands."""
     used: dict[int, Baseline] = field(default_factory=dict)
     """The baseline that each watched position was compared with."""
     eligible: Mask = field(init=False)
-    """The days that may join. Whoever finds a decline clears its days."""
+    """The days that may join the reference. The days of a decline are cleared when it is found."""
 
     def __post_init__(self) -> None:
         self.eligible = np.ones(len(self.series), np.bool_)

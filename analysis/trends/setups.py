@@ -27,7 +27,7 @@ class SetupChange:
 
 @dataclass(frozen=True, eq=False)
 class Setups:
-    """Each array has an entry for each valid day. The numbers only tell alike from different."""
+    """Each array has an entry for each valid day. The numbers are labels, with no order."""
 
     days: Indices
     version: Indices
@@ -80,7 +80,7 @@ class Setups:
 
 
 def _carried_on(values: Floats) -> Indices:
-    """What is not known is taken to be as it last was, or as it first is."""
+    """Numbers the values. An unknown one takes the last known value, or else the first."""
     known = np.isfinite(values)
     if not known.any():
         return np.zeros(len(values), np.int64)

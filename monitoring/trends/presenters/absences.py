@@ -1,4 +1,4 @@
-"""A resident's time away from the home, and what it excuses."""
+"""A resident's time away from the home, and the missing data that it explains."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -23,7 +23,7 @@ class Absences:
 
     @property
     def stay(self) -> Away | None:
-        """The one that they have not come back from."""
+        """The ongoing stay away, if any."""
         return self.stays[0] if self.stays and self.stays[0].end is None else None
 
     def note_on(self, day: date) -> Note | None:
