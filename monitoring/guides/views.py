@@ -5,6 +5,8 @@ from django.views.decorators.http import require_safe
 
 from monitoring.guides.documents import GUIDE_PREFIX, document, files
 
+_ONE_SHEET = f"{GUIDE_PREFIX}sensor"
+
 
 @login_not_required
 @require_safe
@@ -22,4 +24,6 @@ def reference(request: HttpRequest, topic: str) -> HttpResponse:
 def _page(request: HttpRequest, name: str) -> HttpResponse:
     if name not in files():
         raise Http404
-    return render(request, "guides/document.html", {"document": document(name)})
+    return render(
+        request, "guides/document.html", {"document": document(name), "one_sheet": name == _ONE_SHEET}
+    )

@@ -34,6 +34,12 @@ def test_a_secret_links_page_leads_to_the_relatives_guide_without_the_secret(db,
     assert '<h1 id="guide-for-relatives">Guide for relatives</h1>' in client.get("/guides/family/").text
 
 
+def test_getting_started_leads_to_the_sensors_routine(staff, signed_in):
+    client = signed_in(staff)
+    assert 'href="/guides/sensor/"' in client.get("/", follow=True).text
+    assert "<strong>Idle Sleep Mode disabled</strong>" in client.get("/guides/sensor/").text
+
+
 def test_every_link_and_picture_in_the_served_docs_opens(staff, signed_in):
     client = signed_in(staff)
     pages = {name: client.get(f"/docs/{name}/").text.split("<article")[1] for name in files()}
