@@ -1,17 +1,19 @@
 """Keeps one row for each fall, with its review, however often and from whichever card it is found."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Collection, Mapping, Sequence
 from datetime import UTC, date, datetime, timedelta
 from typing import Any
+from uuid import UUID
 from zoneinfo import ZoneInfo
 
 import numpy as np
 from django.dispatch import receiver
 
 from analysis.days import FoundFall
-from monitoring.accounts.models import Home
+from monitoring.accounts.models import Home, User
 from monitoring.falls.models import Fall, Family, Status
+from monitoring.history import versions
 from monitoring.patients.models import Patient
 from monitoring.recordings.models import Day, Recording
 from monitoring.recordings.signals import (
@@ -21,6 +23,7 @@ from monitoring.recordings.signals import (
     recording_moving,
     time_zone_changed,
 )
+from monitoring.recordings.time_zone import same_clock
 
 SAME_IMPACT = timedelta(seconds=30)
 """Another analysis, or another card of the same time, may pick another jolt of the same fall."""
@@ -73,28 +76,38 @@ def follow_clock(recording: Recording, shift: timedelta, **_: Any) -> None:
 
 
 @receiver(recording_moving)
-def follow_move(recording: Recording, patient: Patient, **_: Any) -> None:
+def follow_move(
+    recording: Recording, patient: Patient, staying: Collection[UUID], by: User | None, **_: Any
+) -> None:
     """Take a recording's reviewed falls to another resident, whose family has not been told of them.
 
     One that a person reported, or that another of the first resident's cards shows, is no longer its own.
+    One that is `staying` becomes a reported fall, so that the right card can still be matched to it.
     """
-    dates = list(recording.falls.values_list("date", flat=True))
-    recording.falls.update(patient=patient, family=Family.NOT_YET, told_by=None, told_at=None)
+    dates = []
+    for row in recording.falls.all():
+        dates.append(row.date)
+        with versions.changing(row, by=by):
+            if row.id in staying:
+                row.reported_at = row.occurred_at
+                _keep_undetected(row, recording.home.zone)
+            else:
+                row.patient, row.family, row.told_by, row.told_at = patient, Family.NOT_YET, None, None
+                row.save()
     if dates and recording.patient:
         count_falls(recording.patient, min(dates), max(dates))
         days_changed.send(Day, patient=recording.patient)
 
 
 @receiver(time_zone_changed)
-def follow_time_zone(home: Home, was: ZoneInfo, **_: Any) -> None:
-    """People wrote down the time on the clock, as most sensors do. A recording takes its own falls along."""
-
-    def same_clock(moment: datetime) -> datetime:
-        return moment.astimezone(was).replace(tzinfo=home.zone).astimezone(UTC)
-
+def follow_time_zone(home: Home, was: ZoneInfo, shifts: Mapping[UUID, timedelta], **_: Any) -> None:
+    """People wrote down the time on the clock. A fall that a recording shows moves with that recording."""
     for row in Fall.objects.filter(patient__home=home).defer("signal"):
-        row.reported_at = row.reported_at and same_clock(row.reported_at)
-        _place(row, row.occurred_at if row.recording_id else same_clock(row.occurred_at), home.zone)
+        row.reported_at = row.reported_at and same_clock(row.reported_at, was, home.zone)
+        if row.recording_id:
+            _place(row, row.occurred_at + shifts.get(row.recording_id, timedelta()), home.zone)
+        else:
+            _place(row, same_clock(row.occurred_at, was, home.zone), home.zone)
         row.save(update_fields=["reported_at", "occurred_at", "date"])
 
 
@@ -133,6 +146,7 @@ def _is_repeat(row: Fall, kept: Fall) -> bool:
 
 def _take_over(kept: Fall, repeat: Fall) -> None:
     """Nothing that was recorded of either is lost. Where both have an outcome, the kept row's stands."""
+    versions.merge(kept, repeat)
     kept.note = joined_notes(kept.note, repeat.note)
     for name in ("place", "injury", "hospital"):
         setattr(kept, name, getattr(kept, name) or getattr(repeat, name))

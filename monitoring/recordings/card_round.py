@@ -18,6 +18,7 @@ from django.utils.translation import gettext_lazy as _
 from monitoring.accounts.models import Home
 from monitoring.patients.models import Away, DeviceAssignment, Patient, Placement, Unit
 from monitoring.patients.unit_filter import UnitFilter
+from monitoring.recordings.due import cards_awaited, due_by, due_on
 from monitoring.recordings.models import Recording, State
 from monitoring.recordings.models.recording import CARD_AT_HAND, SpanCheck
 from monitoring.recordings.outcomes import Batch
@@ -33,15 +34,18 @@ class Stage(models.TextChoices):
     FAILED = "failed", _("Could not be used")
     UPLOADING = "uploading", _("Not fully uploaded")
     ANALYSING = "analysing", _("Being analysed")
+    AWAITED = "awaited", _("Taken off, to upload")
     IN = "in", _("In")
     AWAY = "away", _("Away")
+    DUE = "due", _("Due today")
+    DUE_TOMORROW = "tomorrow", _("Due tomorrow")
     TO_FETCH = "to_fetch", _("Still to fetch")
 
 
 _THIGH = Placement.THIGH.value
 _DIGITS = re.compile(r"\d+")
 _RANK = {stage: rank for rank, stage in enumerate(Stage)}
-_TONES = {Stage.ASKING: "warning", Stage.FAILED: "error", Stage.IN: "success"}
+_TONES = {Stage.ASKING: "warning", Stage.FAILED: "error", Stage.IN: "success", Stage.DUE: "warning"}
 _STAGE_OF: dict[str, Stage] = {
     State.WAITING: Stage.ASKING,
     State.FAILED: Stage.FAILED,
@@ -62,14 +66,20 @@ class Entry:
     unit: Unit | None = None
     on_thigh: bool = False
     serial: str = ""
+    """Of the sensor that they wear now."""
     stage: Stage = Stage.TO_FETCH
+    assignment: Key | None = None
+    awaited: str = ""
+    """The serial numbers of sensors that were taken off, and whose cards have not come."""
     recording: Key | None = None
     batch: Key | None = None
     sensor_in_doubt: bool = False
-    # These two are set by `add_details`.
+    # These three are set by `add_details`.
     erasable: bool | None = None
     """None where there is no card at hand to speak of."""
     up_to: datetime | None = None
+    card: Recording | None = None
+    """The one that came in this round, once it has been read."""
 
     @property
     def patient_id(self) -> UUID | None:
@@ -78,6 +88,14 @@ class Entry:
     @property
     def recording_id(self) -> UUID | None:
         return UUID(self.recording) if self.recording else None
+
+    @property
+    def assignment_id(self) -> UUID | None:
+        return UUID(self.assignment) if self.assignment else None
+
+    @property
+    def to_upload(self) -> bool:
+        return self.stage in (Stage.AWAITED, Stage.DUE, Stage.DUE_TOMORROW, Stage.TO_FETCH)
 
     @property
     def tone(self) -> str:
@@ -147,17 +165,25 @@ def add_details(entries: Sequence[Entry]) -> None:
     last = Recording.objects.filter(patient=OuterRef("id"), counted=True).order_by("-end").values("end")[:1]
     shown = Patient.objects.filter(id__in=[entry.patient_id for entry in entries if entry.patient_id])
     ends = dict(shown.annotate(end=Subquery(last)).values_list("id", "end"))
+    uploads: dict[Key, Batch] = {}
     for entry in entries:
         if entry.patient_id and not entry.on_thigh and (end := ends.get(entry.patient_id)):
             entry.up_to = end - timedelta(seconds=1)  # a card that ends at midnight holds none of the new day
         if entry.batch and (recordings := batches.get(UUID(entry.batch))):
-            batch = Batch(UUID(entry.batch), recordings)
-            entry.erasable = batch.erasable if batch.card_at_hand or entry.stage != Stage.IN else None
+            batch = uploads.setdefault(entry.batch, Batch(UUID(entry.batch), recordings))
+            if own := next((each for each in recordings if each.id == entry.recording_id), None):
+                entry.card = own if own.end else None
+                if batch.card_at_hand or entry.stage != Stage.IN:
+                    entry.erasable = batch.card_is_erasable(own)
 
 
 _FOR_VERDICT = [
-    *("batch", "created_at", "simulated"),
-    *(f"{of}{name}" for of in ("", "duplicate_of__") for name in ("counted", "state", "doubts")),
+    *("batch", "created_at", "simulated", "name", "end", "battery_percent"),
+    *(
+        f"{of}{name}"
+        for of in ("", "duplicate_of__")
+        for name in ("counted", "state", "doubts", "serial", "patient", "replaced_by")
+    ),
 ]
 _Residents = dict[Key, tuple[str, str, Unit | None]]
 
@@ -176,20 +202,31 @@ def _residents(home: Home, units: UnitFilter) -> _Residents:
 def _expected(home: Home, residents: _Residents) -> dict[tuple[Key, bool], Entry]:
     """Who wears a sensor, and who has had cards in a home that does not register its sensors."""
     worn = DeviceAssignment.objects.filter(device__home=home, end=None)
-    sensors: list[tuple[Key, str, str]] = list(
-        worn.values_list(_key("patient"), "placement", "device__serial")
+    sensors: list[tuple[Key, str, str, Key | None]] = list(
+        worn.values_list(_key("patient"), "placement", "device__serial", _key("id"))
     )
     unregistered = home.patients.filter(
         ~Exists(DeviceAssignment.objects.filter(patient=OuterRef("id"))),
         Exists(Recording.objects.filter(patient=OuterRef("id"), counted=True)),
     )
-    sensors += [(who, "", "") for who in unregistered.values_list(_key("id"), flat=True)]
-    away = set(Away.objects.ongoing().filter(patient__home=home).values_list(_key("patient"), flat=True))
+    sensors += [(who, "", "", None) for who in unregistered.values_list(_key("id"), flat=True)]
+    today = home.today()
+    due = due_by(home, today + timedelta(days=1)).order_by().values_list(_key("id"), "last_day", "given_at")
+    stages = {who: Stage.DUE if due_on(home, *since) <= today else Stage.DUE_TOMORROW for who, *since in due}
+    away = Away.objects.ongoing().filter(patient__home=home).values_list(_key("patient"), flat=True)
+    stages |= dict.fromkeys(away, Stage.AWAY)
     entries = {}
-    for who, placement, serial in sensors:
+    for who, placement, serial, assignment in sensors:
         if who in residents:
-            on_thigh, stage = placement == _THIGH, Stage.AWAY if who in away else Stage.TO_FETCH
-            entries[who, on_thigh] = Entry(who, *residents[who], on_thigh, serial, stage)
+            on_thigh, stage = placement == _THIGH, stages.get(who, Stage.TO_FETCH)
+            entries[who, on_thigh] = Entry(who, *residents[who], on_thigh, serial, stage, assignment)
+    for who, placement, serial in cards_awaited(home).values_list(
+        _key("patient"), "placement", "device__serial"
+    ):
+        if who in residents:
+            on_thigh = placement == _THIGH
+            entry = entries.setdefault((who, on_thigh), Entry(who, *residents[who], on_thigh))
+            entry.stage, entry.awaited = Stage.AWAITED, ", ".join(filter(None, (entry.awaited, serial)))
     return entries
 
 
@@ -203,7 +240,7 @@ def _arrivals(home: Home) -> Iterable[_Arrival]:
         When(is_fresh, analysis_version__isnull=False, then=Value(Stage.IN)),
         *(When(analysis_version=None, state=state, then=Value(its)) for state, its in _STAGE_OF.items()),
     )
-    recent = home.recordings.filter(created_at__gt=now - fresh).order_by("created_at")
+    recent = home.recordings.filter(created_at__gt=now - fresh, replaced_by=None).order_by("created_at")
     who = Coalesce(_key("patient"), _key("other_patient"))
     rows = recent.values_list(_key("id"), _key("batch"), who, "name", "placement", "symptoms", stage)
     return (_Arrival._make(row) for row in rows if row[-1])

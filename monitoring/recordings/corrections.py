@@ -1,9 +1,10 @@
 """What people say about a recording after its upload. Days follow at once, and reviews are kept."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
-from datetime import UTC, datetime
+from collections.abc import Collection, Iterator, Sequence
+from contextlib import ExitStack, contextmanager
+from datetime import UTC, datetime, timedelta
 from typing import Any
+from uuid import UUID
 
 from django.core.exceptions import ValidationError
 from django.db import transaction
@@ -13,14 +14,16 @@ from django.utils.translation import gettext as _
 from analysis.timeline.model import Timeline
 from monitoring.accounts.models import User
 from monitoring.audit.log import Action, record
+from monitoring.history import versions
 from monitoring.patients.models import Patient, Placement
 from monitoring.recordings.days.counting import add_to_days
 from monitoring.recordings.days.derive import derive_days, stored_results
 from monitoring.recordings.locks import lock_home
-from monitoring.recordings.models import IgnoredStretch, Recording, State, StoredTimeline
+from monitoring.recordings.models import AwaitedCard, IgnoredStretch, Recording, State, StoredTimeline
 from monitoring.recordings.models.recording import Doubt, Span, SpanCheck
-from monitoring.recordings.outcomes import is_safe
-from monitoring.recordings.processing import answers, ownership, pairing
+from monitoring.recordings.moving import Clash, clashes_with, plan_to_take_over, shared_time
+from monitoring.recordings.outcomes import Batch, is_safe
+from monitoring.recordings.processing import answers, awaited, expected, ownership, pairing, whole_copies
 from monitoring.recordings.processing.ownership import Topic, Verdict
 from monitoring.recordings.queue import enqueue, repeatable
 from monitoring.recordings.signals import clock_corrected, recording_moving
@@ -39,17 +42,49 @@ def _correcting(recording: Recording, by: User | None, what: str) -> Iterator[No
         yield
 
 
-def move(recording: Recording, patient: Patient, *, by: User | None) -> None:
-    with _correcting(recording, by, "Moved a recording to another resident"):
-        if recording.patient_id != patient.id:
-            _move(recording, patient)
-            record(by, Action.CHANGE, patient, "Was given a recording from another resident")
+def move(
+    recording: Recording,
+    patient: Patient,
+    *,
+    by: User | None,
+    along: Sequence[Recording] = (),
+    clash: Clash | None = None,
+    staying: Collection[UUID] = (),
+) -> None:
+    """The last three are the answers to a `MovePlan`. `staying` has the falls that keep their resident."""
+    with _correcting(recording, by, "Moved a recording to another resident"), ExitStack() as versioned:
+        if recording.patient_id == patient.id:
+            return
+        former, moving = recording.patient, [recording, *along]
+        clashes = [(each, other) for each in moving for other in clashes_with(each, patient)]
+        for each in moving:
+            for copy in whole_copies.copies_of(each):
+                if copy not in moving and (span := shared_time(each, copy)):
+                    copy.leave_out(*span, _("Another resident had the sensor."))
+                    _update_days(copy)
+        theirs = list(dict.fromkeys(other for _each, other in clashes))
+        for each in (*along, *theirs):  # the caller keeps the version of the recording that it names
+            versioned.enter_context(versions.changing(each, by=by))
+        if clash == Clash.EXCHANGE and former:
+            _move_all(theirs, former, staying, by)
+            record(by, Action.CHANGE, former, "Was given a recording from another resident")
+        _move_all(moving, patient, staying, by)
+        for each, other in clashes if clash in (Clash.KEEP_THEIRS, Clash.USE_MOVED) else ():
+            preferred, yielding = (other, each) if clash == Clash.KEEP_THEIRS else (each, other)
+            if not yielding.on_thigh and (span := shared_time(each, other)):
+                yielding.leave_out(*span, _("Another card was preferred for this time."), yields_to=preferred)
+                _update_days(yielding)
+        record(by, Action.CHANGE, patient, "Was given a recording from another resident")
 
 
 def set_start(recording: Recording, start: datetime, *, by: User | None) -> None:
     """`start` is the true time of the first sample, on the home's clock."""
     with _correcting(recording, by, "Corrected the clock of a recording"):
-        for each in (recording, *_repeats(recording)):
+        zone, alike = recording.home.zone, (recording, *_repeats(recording))
+        longest = max((each.span[1] - each.span[0] for each in alike if each.span), default=timedelta())
+        if why := answers.ends_too_late(start.replace(tzinfo=zone).astimezone(UTC) + longest, zone):
+            raise ValidationError(why)
+        for each in alike:
             _set_start(each, start)
 
 
@@ -77,7 +112,7 @@ def ignore(
     recording: Recording, start: datetime, end: datetime, *, reason: str = "", by: User | None
 ) -> None:
     with _correcting(recording, by, "Left out a stretch of a recording"):
-        _add_stretch(recording, start, end, reason)
+        recording.leave_out(start, end, reason)
         _update_days(recording)
 
 
@@ -101,20 +136,26 @@ def delete(recording: Recording, *, by: User | None) -> None:
         if not (is_safe(recording) or recording.asks_about_span):
             for each in (recording, *Recording.objects.filter(duplicate_of=recording)):
                 _doubt_rest_of_upload(each)
+        whole_copies.doubt_copies_again(recording)
+        recording.preferred_in.all().delete()
         _remove_from_days(recording)
         recording.delete()
+        if recording.patient_id:
+            awaited.note_arrivals(recording.patient_id)
 
 
-def accept(recording: Recording, *, by: User | None) -> None:
-    """It is the right card, and nothing more is wanted from it."""
+def accept(recording: Recording, *, by: User | None, seen: Collection[str] | None = None) -> None:
+    """It is the right card, and nothing more is wanted from it. A doubt that was not `seen` stays."""
     with _correcting(recording, by, "Accepted a recording as it is"):
-        if recording.asks_about_span or Doubt.SPAN in recording.doubts:
+        settled = {kind for kind in recording.doubts if seen is None or kind in seen}
+        if recording.asks_about_span or {Doubt.SPAN, Doubt.SHORT} & settled:
             recording.span_check = SpanCheck.ACCEPTED
-        recording.doubts = {}
+        recording.doubts = {kind: said for kind, said in recording.doubts.items() if kind not in settled}
         if recording.asks_about_span:
             enqueue(recording)
         else:
             recording.save()
+            whole_copies.settle_copies(recording)
 
 
 def answer(recording: Recording, topic: str, value: Any, *, by: User | None) -> None:
@@ -127,9 +168,16 @@ def answer(recording: Recording, topic: str, value: Any, *, by: User | None) -> 
         elif topic in list(Topic):
             _settle_ownership(recording, Verdict(value), by)
         else:
-            recording.answers[topic] = value.isoformat() if isinstance(value, datetime) else value
+            # A time is kept as the home's clocks showed it, so that it follows a corrected time zone.
+            on_clock = isinstance(value, datetime)
+            recording.answers[topic] = _on_clock(value, recording) if on_clock else value
             answers.remember(recording, {topic: value})
         enqueue(recording)
+
+
+def _on_clock(moment: datetime, recording: Recording) -> str:
+    local = moment.astimezone(recording.home.zone) if moment.tzinfo else moment
+    return local.replace(tzinfo=None).isoformat()
 
 
 def _choose_resident(recording: Recording, patient: Patient) -> None:
@@ -146,23 +194,31 @@ def _settle_ownership(recording: Recording, verdict: Verdict, by: User | None) -
         recording.patient = recording.other_patient
         return
     assert recording.patient
-    recording.patient_confirmed = True
     if verdict == Verdict.TAKE_OVER:
-        for twin in ownership.earlier_copies(recording):
-            if twin.patient_id == recording.other_patient_id:
-                move(twin, recording.patient, by=by)
-    elif verdict == Verdict.OWN_PART and recording.span:
+        # If a move needs answers, the question comes again, and then leads to the page that asks for them.
+        if (plan := plan_to_take_over(recording)) and plan.is_plain:
+            with versions.changing(plan.recording, by=by):
+                move(plan.recording, plan.patient, by=by)
+        return
+    recording.patient_confirmed = True
+    if verdict == Verdict.OWN_PART and recording.span:
         part = ownership.others_part(recording, *recording.span)
         for start_s, end_s, _label in part.time if part else ():
             start, end = (datetime.fromtimestamp(moment, UTC) for moment in (start_s, end_s))
-            _add_stretch(recording, start, end, _("Another resident had the sensor."))
+            recording.leave_out(start, end, _("Another resident had the sensor."))
 
 
 def _doubt_rest_of_upload(removed: Recording) -> None:
     """Otherwise removing a damaged file would turn the verdict on its card into "can be erased"."""
     said = _("%(name)s was removed here, so the card holds its only copy.") % {"name": removed.name}
-    others = Recording.objects.filter(batch=removed.batch).exclude(id=removed.id)
-    if rest := others.exclude(duplicate_of=removed).order_by("-counted").first():
+    upload = Batch(removed.batch, list(Recording.objects.filter(batch=removed.batch)))
+    others = Recording.objects.filter(id__in=[each.id for each in upload.same_card(removed)]).exclude(
+        id=removed.id
+    )
+    # In a folder of several cards, the file may have come from any of them.
+    for rest in {
+        each.serial: each for each in others.exclude(duplicate_of=removed).order_by("counted")
+    }.values():
         earlier = [each.doubts.get(Doubt.REMOVED) for each in (rest, removed)]
         rest.doubts[Doubt.REMOVED] = " ".join(filter(None, (*earlier, said)))
         rest.save(update_fields=["doubts"])
@@ -188,27 +244,36 @@ def _set_start(recording: Recording, start: datetime) -> None:
     _analyse_again(recording)
 
 
-def _move(recording: Recording, patient: Patient) -> None:
-    counted = recording.counted
-    _remove_from_days(recording)
-    recording_moving.send(Recording, recording=recording, patient=patient)
-    recording.patient, recording.patient_confirmed, recording.matched_by_serial = patient, True, False
-    Recording.objects.filter(duplicate_of=recording).update(patient=patient)
-    if counted:
-        add_to_days(recording, _timeline(recording))
-        pairing.pair_again(patient.id, recording.span)
-    else:
-        _analyse_again(recording)
-
-
-def _add_stretch(recording: Recording, start: datetime, end: datetime, reason: str) -> None:
-    assert recording.span
-    first, last = recording.span
-    start_s, end_s = (
-        moment.timestamp() - first.timestamp() for moment in (max(start, first), min(end, last))
-    )
-    if end_s > start_s:
-        recording.ignored.create(start_s=start_s, end_s=end_s, reason=reason)
+def _move_all(
+    recordings: Sequence[Recording], patient: Patient, staying: Collection[UUID], by: User | None
+) -> None:
+    """All leave their resident's days before any arrives, so that a fall on two copies moves as one."""
+    counted = [each for each in recordings if each.counted]
+    formers = {each.patient_id for each in recordings if each.patient_id}
+    for each in recordings:
+        each.ignored.exclude(yields_to=None).delete()
+        each.preferred_in.all().delete()
+        _remove_from_days(each)
+    for each in recordings:
+        recording_moving.send(Recording, recording=each, patient=patient, staying=staying, by=by)
+        each.patient, each.patient_confirmed, each.matched_by_serial = patient, True, False
+        each.save()
+        Recording.objects.filter(duplicate_of=each).update(patient=patient)
+    AwaitedCard.objects.filter(recording__in=recordings).update(recording=None)
+    for each in recordings:
+        if each in counted:
+            add_to_days(each, _timeline(each))
+        elif not (each.replaced_by_id and each.state == State.FAILED):
+            _analyse_again(each)
+    for each in counted:
+        pairing.pair_again(patient.id, each.span)
+    # The same file may be waiting for the new resident, with a question that this has answered.
+    checksums = {each.sha256 for each in counted} - {""}
+    for twin in patient.recordings.filter(state=State.WAITING, sha256__in=checksums):
+        enqueue(twin)
+    for patient_id in (*formers, patient.id):
+        awaited.note_arrivals(patient_id)
+    expected.check_lengths_again(patient.id)
 
 
 def _remove_from_days(recording: Recording) -> None:

@@ -10,11 +10,12 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from monitoring.accounts.models import Home, User
-from monitoring.patients.fields import Choice, ResidentField, WallClockField, residents
+from monitoring.patients.fields import Choice, ResidentField, WallClockField
 from monitoring.patients.models import Device, Placement
 from monitoring.recordings.models import Recording
 from monitoring.recordings.models.recording import SpanCheck
-from monitoring.recordings.processing.answers import REMEMBERED, ends_too_late
+from monitoring.recordings.moving import MovePlan, plan_to_take_over
+from monitoring.recordings.processing.answers import REMEMBERED
 from monitoring.recordings.processing.ownership import Topic, Verdict
 from monitoring.recordings.upload.transfer import OfferedFile, UploadDetails
 
@@ -78,7 +79,18 @@ class AnswerForm(forms.Form):
     def __init__(self, data: QueryDict | None, recording: Recording, patients: Sequence[Choice]) -> None:
         topic = recording.question["topic"]
         super().__init__(data, auto_id=f"{recording.id.hex}-%s", initial={"topic": topic})
-        self.fields["answer"] = _answer_field(recording, topic, patients)
+        plan = plan_to_take_over(recording) if topic == Topic.SAME_FILE else None
+        # A move that needs answers of its own is offered as a link to its page.
+        self.move: MovePlan | None = plan if plan and not plan.is_plain else None
+        if topic in list(Topic) and topic != Topic.WHOSE:
+            verdicts = [
+                each for each in _verdicts(recording) if not (self.move and each[0] == Verdict.TAKE_OVER)
+            ]
+            self.fields["answer"] = forms.ChoiceField(
+                label=_("Whose recording is it?"), choices=verdicts, widget=forms.RadioSelect
+            )
+        else:
+            self.fields["answer"] = _answer_field(recording, topic, patients)
 
 
 def _answer_field(recording: Recording, topic: str, patients: Sequence[Choice]) -> forms.Field:
@@ -90,10 +102,6 @@ def _answer_field(recording: Recording, topic: str, patients: Sequence[Choice]) 
             blank=_("Choose a resident"),
             label=_("Whose card is this?"),
             initial=recording.other_patient_id,
-        )
-    if topic in list(Topic):
-        return forms.ChoiceField(
-            label=_("Whose recording is it?"), choices=_verdicts(recording), widget=forms.RadioSelect
         )
     if topic == "start":
         known = recording.question.get("proposed")
@@ -131,28 +139,11 @@ def _verdicts(recording: Recording) -> list[tuple[str, str]]:
     return [(verdict, wording % names) for verdict, wording in offered.items() if verdict not in impossible]
 
 
-class MoveForm(forms.Form):
-    def __init__(self, data: QueryDict | None, recording: Recording) -> None:
-        super().__init__(data)
-        others = [patient for patient in residents(recording.home) if patient.id != recording.patient_id]
-        self.fields["patient"] = ResidentField(
-            others, blank=_("Choose a resident"), label=_("Who wore the sensor?")
-        )
-
-
 class ClockForm(forms.Form):
     start = WallClockField(label=gettext_lazy("When did the recording really start?"), seconds=True)
 
     def __init__(self, data: QueryDict | None, recording: Recording) -> None:
         super().__init__(data, initial={"start": recording.start})
-        self.recording = recording
-
-    def clean_start(self) -> datetime:
-        start: datetime = self.cleaned_data["start"]
-        span = self.recording.span
-        if span and (why := ends_too_late(start + (span[1] - span[0]), self.recording.home.zone)):
-            raise ValidationError(why)
-        return start
 
 
 class ReadingForm(forms.Form):

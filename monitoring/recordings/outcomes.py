@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
+from functools import cached_property
+from typing import NamedTuple
 from uuid import UUID
 from zoneinfo import ZoneInfo
 
@@ -15,10 +17,11 @@ from monitoring.recordings.models import Recording, State
 from monitoring.recordings.models.recording import CARD_AT_HAND
 
 _LONG_WAIT = timedelta(minutes=15)
-_NEARLY_ALL = 0.85
 
 
 def outcome(recording: Recording) -> str:
+    if recording.replaced_by_id:
+        return _("This card was also uploaded whole, and that upload takes its place.")
     if recording.message:
         return recording.message
     if recording.state == State.DONE:
@@ -37,17 +40,16 @@ def outcome(recording: Recording) -> str:
 
 
 def coverage(recording: Recording) -> str:
-    """What came in against what was expected: "6 days and 23 hours, up to this morning." """
+    """What came in against what was expected: "6 days and 23 hours, until today at 08:30." """
     kept = recording.duplicate_of or recording
     if kept.span is None:
         return ""
-    home, length = recording.home, kept.span[1] - kept.span[0]
-    expected = timedelta(days=home.card_interval_days)
-    said = _("%(length)s, up to %(end)s.")
-    if length < _NEARLY_ALL * expected:
-        said = _("%(length)s of the %(expected)s expected, up to %(end)s.")
-    words = {"length": length_in_words(length), "expected": length_in_words(expected)}
-    return said % {**words, "end": moment_in_words(kept.span[1], home.zone)}
+    length = kept.span[1] - kept.span[0] - timedelta(seconds=kept.gaps_s)
+    words = {"length": length_in_words(length), "end": moment_in_words(kept.span[1], recording.home.zone)}
+    if kept.expected_s is None:
+        return _("%(length)s, until %(end)s.") % words
+    words["expected"] = length_in_words(timedelta(seconds=kept.expected_s))
+    return _("%(length)s of the %(expected)s expected, until %(end)s.") % words
 
 
 def length_in_words(length: timedelta) -> str:
@@ -68,19 +70,18 @@ def day_in_words(moment: datetime, zone: ZoneInfo) -> str:
     return date_format(moment.astimezone(zone), "j F Y")
 
 
+def time_in_words(moment: datetime, zone: ZoneInfo) -> str:
+    return date_format(moment.astimezone(zone), "j F Y, H:i")
+
+
 def moment_in_words(moment: datetime, zone: ZoneInfo) -> str:
-    """By the part of the day while it is recent."""
+    """By the name of the day while it is recent."""
     local = moment.astimezone(zone)
     ago = (timezone.localdate(timezone=zone) - local.date()).days
     if not 0 <= ago < 7:
-        return day_in_words(moment, zone)
-    if ago == 0:
-        parts = (_("this morning"), _("this afternoon"), _("this evening"))
-    elif ago == 1:
-        parts = (_("yesterday morning"), _("yesterday afternoon"), _("yesterday evening"))
-    else:
-        parts = (_("%(day)s morning"), _("%(day)s afternoon"), _("%(day)s evening"))
-    return parts[(local.hour >= 12) + (local.hour >= 18)] % {"day": date_format(local, "l")}
+        return time_in_words(moment, zone)
+    said = {0: _("today at %(time)s"), 1: _("yesterday at %(time)s")}.get(ago, _("%(day)s at %(time)s"))
+    return said % {"day": date_format(local, "l"), "time": date_format(local, "H:i")}
 
 
 def _duplicate_outcome(recording: Recording) -> str:
@@ -115,7 +116,7 @@ def _days_outcome(recording: Recording) -> str:
 def is_safe(recording: Recording) -> bool:
     """Its original is stored and verified, and has proved readable, so no other export will be needed."""
     kept = recording.duplicate_of or recording
-    return kept.counted or kept.state == State.DONE
+    return kept.counted or kept.state == State.DONE or kept.replaced_by_id is not None
 
 
 def doubts_of(recording: Recording) -> dict[str, str]:
@@ -124,16 +125,56 @@ def doubts_of(recording: Recording) -> dict[str, str]:
     return {**first, **recording.doubts}
 
 
+def _is_settled(recording: Recording) -> bool:
+    return is_safe(recording) and not doubts_of(recording)
+
+
+class _Origin(NamedTuple):
+    recording: Recording
+    sensor: str
+    """Its serial number, or else its resident once it has been read. Empty if neither is known."""
+    folders: list[str]
+
+
 @dataclass(frozen=True)
 class Batch:
-    """What was dropped together."""
+    """What was dropped together: one card, or a folder of many."""
 
     id: UUID
     recordings: Sequence[Recording]
 
     @property
     def erasable(self) -> bool:
-        return all(is_safe(recording) and not doubts_of(recording) for recording in self.recordings)
+        return all(map(_is_settled, self.recordings))
+
+    def card_is_erasable(self, recording: Recording) -> bool:
+        return all(map(_is_settled, self.same_card(recording)))
+
+    def same_card(self, recording: Recording) -> list[Recording]:
+        """Those that may have come off the same card as this one, itself included.
+
+        Folders tell cards apart. A file whose sensor is not known may belong to any card that lies beside it.
+        """
+        group = list(self._origins)
+        own = next(origin for origin in group if origin.recording.id == recording.id)
+        for depth in range(1, len(own.folders) + 2):
+            if len({each.sensor for each in group} - {""}) < 2:
+                break
+            if depth <= len(own.folders):
+                group = [each for each in group if each.folders[:depth] == own.folders[:depth]]
+            elif own.sensor:
+                group = [each for each in group if not each.sensor]
+        elsewhere = [each for each in self._origins if own.sensor and each.sensor == own.sensor]
+        return list(dict.fromkeys(each.recording for each in (own, *group, *elsewhere)))
+
+    @cached_property
+    def _origins(self) -> list[_Origin]:
+        origins = []
+        for recording in self.recordings:
+            kept = recording.duplicate_of or recording
+            sensor = kept.serial or str(kept.patient_id if is_safe(recording) else "")
+            origins.append(_Origin(recording, sensor, recording.name.split("/")[:-1]))
+        return origins
 
     @property
     def arrived_at(self) -> datetime:

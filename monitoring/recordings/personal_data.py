@@ -1,6 +1,7 @@
 """This app's part of a resident's record, for `privacy.whole_record`."""
 
 from monitoring.recordings.models import (
+    AwaitedCard,
     Day,
     IgnoredStretch,
     Night,
@@ -15,6 +16,7 @@ TABLES = {
     RecordingFile: "recording__patient",
     StoredTimeline: "recording__patient",
     IgnoredStretch: "recording__patient",
+    AwaitedCard: "assignment__patient",
     Day: "patient",
     Night: "patient",
     StaleDays: "patient",

@@ -1,4 +1,4 @@
-"""Follows changes that are made elsewhere: a resident's height, a home's clock and rules, deletions."""
+"""Follows changes made elsewhere: a resident's height or sensor, a home's clock and rules, deletions."""
 
 from typing import Any
 from uuid import UUID
@@ -10,11 +10,12 @@ from django.db.models.signals import post_delete, post_save, pre_save
 from django.dispatch import receiver
 
 from monitoring.accounts.models import Home
-from monitoring.patients.models import Patient
-from monitoring.recordings import originals, queue
+from monitoring.patients.models import DeviceAssignment, Patient
+from monitoring.patients.sensors import taken_back
+from monitoring.recordings import originals, queue, time_zone
 from monitoring.recordings.days import stale
 from monitoring.recordings.models import Recording, RecordingFile
-from monitoring.recordings.signals import time_zone_changed
+from monitoring.recordings.processing import awaited, expected
 
 _WATCHED: dict[type[Model], tuple[str, ...]] = {
     Patient: ("height_cm",),
@@ -41,9 +42,15 @@ def _follow_changes(instance: Patient | Home, **_: Any) -> None:
     recordings = instance.recordings.all()
     stale.mark_stale(set(recordings.filter(counted=True).values_list("patient_id", flat=True)))
     if isinstance(instance, Home) and "time_zone" in changed:
-        time_zone_changed.send(Home, home=instance, was=ZoneInfo(changed["time_zone"]))
-        # Most sensors' clocks name no zone, and were read in the old one.
+        time_zone.follow(instance, was=ZoneInfo(changed["time_zone"]))
+        # The analysis also uses the time of day, and the dates on which the clocks change.
         queue.enqueue_backlog(Recording.objects.filter(home_id=instance.id))
+
+
+@receiver(taken_back)
+def _await_last_card(assignment: DeviceAssignment, **_: Any) -> None:
+    awaited.await_card(assignment)
+    expected.check_lengths_again(assignment.patient_id)
 
 
 @receiver(post_delete, sender=RecordingFile)

@@ -19,10 +19,17 @@ CARDS_JUDGED = 4
 _RECENT = timedelta(days=90)
 
 # The sensor should go when its last card shows the symptom, and this many of its latest cards do.
-_REPLACE_AT = {Symptom.AXIS: 1, Symptom.SIGNAL: 2, Symptom.STOPPED_EARLY: 2, Symptom.CLOCK_WRONG: 2}
+_REPLACE_AT = {
+    Symptom.AXIS: 1,
+    Symptom.SIGNAL: 2,
+    Symptom.STOPPED_EARLY: 2,
+    Symptom.SHORT: 2,
+    Symptom.CLOCK_WRONG: 2,
+}
 _OTHER_ADVICE = {
     Symptom.SIGNAL: gettext_lazy("Replace it if this happens again."),
     Symptom.STOPPED_EARLY: gettext_lazy("Charge it fully, and replace it if this happens again."),
+    Symptom.SHORT: gettext_lazy("Check its settings and charge it fully. Replace it if this happens again."),
     Symptom.CLOCK_WRONG: gettext_lazy("Set its clock, and replace it if this happens again."),
     Symptom.CLOCK_DRIFT: gettext_lazy("Set its clock."),
     Symptom.OFF_BODY: gettext_lazy("Check that it is comfortable, and is put back on after washing."),
@@ -33,6 +40,8 @@ _OTHER_ADVICE = {
 class Health:
     cards: Sequence[Sequence[Symptom]]
     """What each of the latest cards showed, the newest first."""
+    battery_percent: int | None = None
+    """At the end of the newest."""
 
     @property
     def replace(self) -> bool:
@@ -69,17 +78,23 @@ class FailingSensor:
 
 def recent_cards(home: Home) -> RecordingQuerySet:
     reach = max(_RECENT, timedelta(days=(CARDS_JUDGED + 1) * home.card_interval_days))
-    return Recording.objects.filter(home=home, created_at__gt=timezone.now() - reach)
+    return Recording.objects.filter(home=home, created_at__gt=timezone.now() - reach, replaced_by=None)
 
 
 def health_of(home: Home, serials: Iterable[str]) -> dict[str, Health]:
     """By `sensor_key`. A sensor with no recent card has no entry."""
     cards = recent_cards(home).filter(sensor__in={sensor_key(serial) for serial in serials})
     latest: dict[str, dict[datetime | None, list[Symptom]]] = {}
-    for sensor, start, symptoms in cards.order_by("-end").values_list("sensor", "start", "symptoms"):
+    batteries: dict[str, int | None] = {}
+    rows = cards.order_by("-end", "-created_at").values_list("sensor", "start", "symptoms", "battery_percent")
+    for sensor, start, symptoms, battery_percent in rows:
         # A card that was not erased begins as the one before did, and repeats its faults.
         latest.setdefault(sensor, {}).setdefault(start, symptoms_in(symptoms))
-    return {sensor: Health(list(found.values())[:CARDS_JUDGED]) for sensor, found in latest.items()}
+        batteries.setdefault(sensor, battery_percent)
+    return {
+        sensor: Health(list(found.values())[:CARDS_JUDGED], batteries[sensor])
+        for sensor, found in latest.items()
+    }
 
 
 def sensors_to_replace(home: Home, within: Q | None = None) -> list[FailingSensor]:

@@ -16,7 +16,13 @@ clock_corrected = Signal()
 """A counted `recording` moves in time by `shift`. Its days are derived afterwards."""
 
 recording_moving = Signal()
-"""A `recording` has left its resident's days, and is about to go to another `patient`."""
+"""A `recording` has left its resident's days, and is about to go to another `patient`.
+
+Somebody, `by`, has said that the falls whose ids are in `staying` are the first resident's all the same.
+"""
 
 time_zone_changed = Signal()
-"""A `home` has been saved with another time zone than the one that it `was` in."""
+"""A `home` has been saved with another time zone than the one that it `was` in.
+
+Its recordings have moved in time by their `shifts`, which are by id. Those without one have not moved.
+"""

@@ -1,6 +1,6 @@
 from django.urls import include, path
 
-from monitoring.recordings.views import card_round, correct, recording, upload
+from monitoring.recordings.views import card_round, correct, recording, swap, upload
 
 app_name = "recordings"
 
@@ -21,6 +21,8 @@ urlpatterns = [
     path("upload/", upload.upload, name="upload"),
     path("homes/<uuid:home_id>/uploads/", upload.begin, name="begin"),
     path("homes/<uuid:home_id>/round/", card_round.refresh, name="round"),
+    path("assignments/<uuid:assignment_id>/swap/", swap.swap, name="swap"),
+    path("assignments/<uuid:assignment_id>/no-card/", swap.no_card, name="no_card"),
     path("uploads/<uuid:batch_id>/", upload.batch, name="batch"),
     path("uploads/files/<uuid:file_id>/", upload.chunk, name="chunk"),
     path("residents/<uuid:patient_id>/cards/", recording.of_patient, name="patient"),

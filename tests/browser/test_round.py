@@ -1,103 +1,107 @@
-"""A Monday morning's round in Chromium, with every action of the nurse counted."""
+"""A nurse's first round in Chromium: from an empty home, through a swap, to cards that can be erased."""
 
-import base64
+import re
 from datetime import datetime, timedelta
-from types import SimpleNamespace
 
 import pytest
 from playwright.sync_api import expect
 
-from analysis.simulation import Sit, Walk, simulate, write_cwa
+from analysis.simulation import Sit, Walk
+from tests.monitoring.cards import PARIS, cut_off, cwa, day_cwa
 from tests.support.browser import PHONE, assert_accessible, sign_in
 
 EMAIL, PASSWORD = "round@example.org", "a long test password"
-START = (datetime.now() - timedelta(days=1)).replace(hour=9, minute=0, second=0, microsecond=0)
-NAMES = ["Ada", "Ben", "Cleo", "Dan", "Eva", "Finn", "Gus", "Hana", "Ivo", "Jo"]
-FAULTY, STRANGERS = 104, 999
-
-# Whatever a person does reaches the page as one of these.
-COUNT_ACTIONS = """
-    window.actions = 0;
-    for (const kind of ["click", "drop", "change", "keydown"]) {
-        addEventListener(kind, () => window.actions++, true);
-    }
-"""
-DROP = """content => {
-    const dataTransfer = new DataTransfer();
-    const bytes = Uint8Array.from(atob(content), (each) => each.charCodeAt());
-    dataTransfer.items.add(new File([bytes], "CWA-DATA.CWA"));
-    document.getElementById("drop").dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true }));
-}"""
+SERIALS = {"Ada": 101, "Ben": 102, "Cleo": 103, "Dan": 104}
 
 
 @pytest.fixture
 def page(page, server):
-    """Ten residents in two units, with the sensors 101 to 110."""
+    """Cards are changed daily, so that a full one is quick to analyse."""
     server.python(f"""
-        from datetime import UTC, datetime
         from monitoring.accounts.models import Home, Membership, Role, User
 
-        home = Home.objects.create(name="Round House", time_zone="Europe/Paris")
+        home = Home.objects.create(name="Round House", time_zone="Europe/Paris", card_interval_days=1)
         user = User.objects.create_user({EMAIL!r}, {PASSWORD!r}, name="Sam Patel")
         Membership.objects.create(user=user, home=home, role=Role.STAFF)
-        units = [home.units.create(name=name) for name in ("Ash", "Birch")]
-        for at, name in enumerate({NAMES!r}):
-            patient = home.patients.create(code=name, name=name, room=str(7 + at), unit=units[at // 5])
-            home.devices.create(serial=str(101 + at)).assignments.create(
-                patient=patient, placement="chest", start=datetime(2020, 1, 1, tzinfo=UTC)
-            )
     """)
     sign_in(page, server, EMAIL, PASSWORD)
-    page.goto(f"{server.url}/upload/")
-    page.evaluate(COUNT_ACTIONS)
     return page
 
 
-def with_stuck_axis(simulation):
-    """From half way through its walk."""
-    block = simulation.whole()
-    block.acc_g[block.time_s > 40, 1] = 0.25
-    return SimpleNamespace(rate_hz=simulation.rate_hz, blocks=lambda: [block])
+def go(page, name):
+    page.get_by_role("link", name=name, exact=True).first.click()
 
 
-def card_of(serial, folder):
-    simulation = simulate([Sit(20), Walk(40), Sit(20)], rate_hz=50, seed=serial)
-    signal = with_stuck_axis(simulation) if serial == FAULTY else simulation
-    return write_cwa(folder / "card.cwa", signal, start=START, serial=serial).read_bytes()
+def admit_with_sensor(page, name, serial, since):
+    go(page, "Register")
+    go(page, "Admit a resident")
+    page.fill("[name=name]", name)
+    page.press("[name=name]", "Enter")
+    go(page, "Give a sensor")
+    page.fill("[name=serial]", str(serial))
+    page.select_option("[name=placement]", "chest")
+    page.fill("[name=start]", f"{since:%Y-%m-%dT%H:%M}")
+    page.get_by_role("button", name="Give the sensor").click()
 
 
-def test_a_round_of_ten_cards_takes_one_action_each_and_two_more_for_a_strangers(page, tmp_path):
+def test_of_a_first_round_only_the_nearly_empty_and_the_cut_off_card_ask_for_anything(page, tmp_path):
     def row(name):
         return page.locator("#round li", has=page.get_by_text(name, exact=True))
 
-    expect(page.locator("#round-count")).to_have_text("0 of 10 cards are in")
-    held = []
-    page.route("**/uploads/files/**", lambda route: held.append(route), times=1)
-    for serial in [*range(101, 110), STRANGERS]:
-        page.evaluate(DROP, base64.b64encode(card_of(serial, tmp_path)).decode())
+    go(page, "Read the sensor’s routine")
+    page.wait_for_function("document.querySelector('article img').naturalWidth > 0")
+    assert len(re.findall(rb"/Type /Page\b", page.pdf(prefer_css_page_size=True))) == 1
 
-    # All the others get through while one is still on its way.
-    expect(page.locator("#uploads .batch[data-url]")).to_have_count(9)
-    held[0].continue_()
-    expect(page.locator("#round").get_by_text("Can be erased")).to_have_count(9)
-    expect(page.locator("#round-count")).to_have_text("9 of 10 cards are in")
-    expect(row("CWA-DATA.CWA")).to_contain_text("Needs an answer")
-    expect(row("CWA-DATA.CWA")).to_contain_text("Do not erase")
-    expect(page.locator("#round li", has_text="Check the sensor")).to_contain_text("Dan")
-    expect(page.locator(".batch", has_text="sensor 104")).to_contain_text("y axis was stuck")
-    expect(row("Jo")).to_contain_text("Still to fetch")
-    assert page.evaluate("actions") == 10
+    given = datetime.now(PARIS).replace(tzinfo=None) - timedelta(hours=22, minutes=20)
+    for name, serial in SERIALS.items():
+        admit_with_sensor(page, name, serial, given)
+    go(page, "Upload")
+    row("Ada").get_by_role("link", name="Swap").click()
+    page.get_by_label("Serial number of the new sensor").fill("201")
+    assert_accessible(page)
+    page.get_by_role("button", name="Swap").click()
+    expect(row("Ada")).to_contain_text("The card of sensor 101 is awaited. Wears sensor 201.")
+
+    cards = {name: tmp_path / "round" / name / "CWA-DATA.CWA" for name in SERIALS}
+    day_cwa(cards["Ada"], serial=101)
+    day_cwa(cards["Ben"], serial=102, seed=1)
+    cwa(cards["Cleo"], [Walk(60), Sit(52 * 60 + 1)], start=given, serial=103)
+    whole = day_cwa(tmp_path / "CWA-DATA.CWA", serial=104, seed=2)
+    cut_off(whole, 0.6, cards["Dan"])
+    page.set_input_files("#folder", tmp_path / "round")
+
+    lines, asking = page.locator("#uploads summary"), page.locator("#uploads details[open]")
+    expect(lines.locator(".badge")).to_have_text(["Needs an answer"] * 2 + ["Can be erased"] * 2)
+    expect(asking).to_have_count(2)
+    expect(asking.filter(has_text="Cleo")).to_contain_text("It holds only 53 minutes of the 1 day expected")
+    expect(asking.filter(has_text="Dan")).to_contain_text("It holds only 13 hours")
+    expect(lines.filter(has_text="Ada")).to_contain_text(re.compile(r"2[12] hours.*, until \w+ at \d\d:\d\d"))
+    assert lines.filter(has_text="Ada").bounding_box()["height"] < 70
+    expect(page.locator("#round-count")).to_have_text("2 of 4 cards are in")
+    expect(page.locator("#round li .stage > :last-child")).to_have_text(
+        ["Can be erased"] * 2 + ["Do not erase"] * 2
+    )
     assert_accessible(page)
 
-    # The stranger's sensor had been lent to Jo.
-    stranger = page.locator(".batch", has_text="Sensor 999 is not assigned to anybody.")
-    stranger.get_by_label("Whose card is this?").select_option(label="Jo, room 16")
-    stranger.get_by_role("button", name="Continue").click()
-    expect(row("Jo")).to_contain_text("Can be erased")
-    expect(page.locator("#round-count")).to_have_text("10 of 10 cards are in")
-    assert page.evaluate("actions") == 12
+    to_do = page.context.new_page()
+    to_do.goto(page.url)
+    go(to_do, "To do")
+    expect(to_do.get_by_role("heading", level=2)).to_have_text(["Files needing an answer 2"])
+    assert sorted(to_do.locator("#files li strong").all_inner_texts()) == ["Cleo", "Dan"]
+
+    # Dan's card is copied again. While it is on its way, Cleo's is confirmed as all that there is.
+    page.bring_to_front()
+    held = []
+    page.route("**/uploads/files/**", lambda route: held.append(route), times=1)
+    page.set_input_files("#files", whole)
+    asking.filter(has_text="Cleo").get_by_role("button", name="Nothing more is needed").click()
+    expect(row("Cleo")).to_contain_text("Can be erased")
+    held[0].continue_()
+    expect(page.locator("#round-count")).to_have_text("4 of 4 cards are in")
+    expect(page.locator("main")).not_to_contain_text("Do not erase")
+    expect(page.locator("#round li", has_text="Check the sensor")).to_contain_text("Cleo")
+    to_do.reload()
+    expect(to_do.get_by_role("heading", level=2).first).not_to_contain_text("Files")
 
     page.set_viewport_size(PHONE)
     assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
-    page.get_by_role("link", name="To do", exact=True).click()
-    expect(page.locator("main")).to_contain_text("A faulty axis on its last card.")

@@ -55,13 +55,19 @@ def batch_of(page, text):
     return page.locator(".batch", has_text=text)
 
 
+def confirm(upload):
+    """These cards are far shorter than a week."""
+    upload.get_by_role("button", name="Nothing more is needed").click()
+    expect(upload).to_contain_text(ERASE)
+
+
 def test_a_file_goes_through_a_worker_to_the_chart_and_its_fall_is_reviewed(page, residents, tmp_path):
     script = [Sit(30), Walk(120), Fall(30), Stand(20), Sit(20)]
     page.click("#upload summary")
     page.fill("#upload [name=start]", f"{START:%Y-%m-%dT%H:%M}")
     send(page, write_csv(tmp_path / "walk.csv.gz", simulate(script)), residents["Anna"])
     upload = batch_of(page, "walk.csv.gz")
-    expect(upload).to_contain_text(ERASE)
+    confirm(upload)
     expect(upload).to_contain_text("1 day added.")
     expect(page.locator("#upload [name=start]")).to_have_value("")
     assert_accessible(page)
@@ -110,7 +116,7 @@ def test_a_dropped_upload_resumes_by_itself_and_after_the_page_was_closed(page, 
     before = len(arrived)
     line.cut = False
     send(page, card)
-    expect(batch_of(page, "Bea")).to_contain_text(ERASE)
+    confirm(batch_of(page, "Bea"))
     expect(batch_of(page, "long.cwa")).to_have_count(1)
     assert arrived[before][0] == arrived[before - 1][1] > 1 << 20
     batch_of(page, "Bea").get_by_role("link", name="Details and corrections").click()
@@ -140,7 +146,7 @@ def test_a_folder_is_matched_to_its_resident_on_a_phone_by_keyboard(page, tmp_pa
     assert_accessible(page)
     assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
     upload.get_by_role("button", name="Continue").press("Enter")
-    expect(upload).to_contain_text(ERASE)
+    expect(upload).to_contain_text("1 day added.")
     expect(upload.locator(".recording")).to_be_focused()
 
 
@@ -174,4 +180,5 @@ def test_a_card_without_a_serial_number_goes_from_its_residents_line_in_the_roun
     with page.expect_file_chooser() as chooser:
         line.get_by_role("link", name="Upload").click()
     chooser.value.set_files(write_csv(tmp_path / "logger.csv", simulate([Walk(30)]), start=START))
+    confirm(batch_of(page, "logger.csv"))
     expect(line).to_contain_text("Can be erased")

@@ -14,7 +14,8 @@ from monitoring.patients.models import Device, DeviceAssignment
 from monitoring.recordings.days.simulated import store_simulated
 from monitoring.recordings.models import Recording, State
 from monitoring.recordings.processing import worker
-from monitoring.recordings.upload.whole_files import queue_files
+from monitoring.recordings.upload.transfer import OfferedFile, UploadDetails
+from monitoring.recordings.upload.whole_files import queue_files, take
 
 PARIS = ZoneInfo("Europe/Paris")
 HOUR = 3600
@@ -70,6 +71,14 @@ def upload(patient, *paths, **options):
     return recording
 
 
+def upload_unnamed(home, path):
+    """The resident is left to the serial number."""
+    details = UploadDetails(home, None)
+    take([OfferedFile(path.name, path.stat().st_size)], lambda index: path.open("rb"), details)
+    run_worker()
+    return Recording.objects.get(batch=details.batch)
+
+
 def fresh(row):
     return type(row).objects.get(pk=row.pk)
 
@@ -112,3 +121,22 @@ def add_card(patient, *, days=7, ago=0, **fields):
     return Recording.objects.create(
         home=patient.home, patient=patient, start=end - timedelta(days=days), end=end, **usual | fields
     )
+
+
+def day_cwa(path, *, serial=7, seed=0, ended=timedelta(minutes=20), zone=PARIS):
+    """22 hours that `ended` so long ago: a full card for a home with one day between cards."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    start = (
+        (timezone.now() - ended - timedelta(hours=22)).astimezone(zone).replace(tzinfo=None, microsecond=0)
+    )
+    return write_cwa(
+        path, simulate([Walk(60), Sit(22 * HOUR - 60)], rate_hz=12.5, seed=seed), start=start, serial=serial
+    )
+
+
+def cut_off(path, share, to):
+    """A copy of a `.cwa` that broke off on a block's edge, so that the file itself shows nothing."""
+    content = path.read_bytes()
+    to.parent.mkdir(parents=True, exist_ok=True)
+    to.write_bytes(content[: int(share * len(content)) // 512 * 512])
+    return to

@@ -1,19 +1,24 @@
 from uuid import UUID
 
 from django.contrib import messages
+from django.db import transaction
 from django.db.models import Exists, OuterRef, Prefetch, Q
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 
-from monitoring.accounts.access import Can, fetch, get_home, user_of
+from monitoring.accounts.access import Can, get_home, user_of
+from monitoring.accounts.editing import edits
 from monitoring.audit.log import Action, changed_fields, record
 from monitoring.common.pages import form_page, page_of, posted, search_text
-from monitoring.patients import register, sensors
-from monitoring.patients.forms import DeviceForm, GiveForm, TakeBackForm
+from monitoring.patients import search, sensors
 from monitoring.patients.models import Device, DeviceAssignment
+from monitoring.patients.sensor_forms import DeviceForm, GiveForm, TakeBackForm
 from monitoring.patients.unit_filter import unit_filter
+
+_ASSIGNMENTS = DeviceAssignment.objects.select_related("patient", "device")
 
 
 def index(request: HttpRequest, home_id: UUID) -> HttpResponse:
@@ -21,7 +26,7 @@ def index(request: HttpRequest, home_id: UUID) -> HttpResponse:
     text = search_text(request)
     units = unit_filter(request, home)
     worn_now = DeviceAssignment.objects.filter(end=None)
-    wearer_matches = Exists(worn_now.filter(device=OuterRef("id"), patient__in=register.matching(home, text)))
+    wearer_matches = Exists(worn_now.filter(device=OuterRef("id"), patient__in=search.matching(home, text)))
     devices = (
         home.devices.filter(Q(serial__icontains=text) | Q(label__icontains=text) | wearer_matches)
         .prefetch_related(Prefetch("assignments", worn_now.select_related("patient"), to_attr="worn_now"))
@@ -42,17 +47,18 @@ def give(request: HttpRequest, home_id: UUID) -> HttpResponse:
         given = form.cleaned_data
         patient = given["patient"]
         try:
-            sensors.give(**given, by=user_of(request))
+            with transaction.atomic():
+                home.lock()
+                done = form.is_confirmed() and sensors.give(**given, by=user_of(request))
         except sensors.HandOverError as error:
             form.add_error("start", str(error))
         else:
-            messages.success(request, _("%(name)s has sensor %(serial)s.") % {"name": patient, **given})
-            return redirect("patients:profile", patient.id)
+            if done:
+                messages.success(request, _("%(name)s has sensor %(serial)s.") % {"name": patient, **given})
+                return redirect("patients:profile", patient.id)
     context = {
         "form": form,
-        "free": home.devices.filter(
-            ~Exists(DeviceAssignment.objects.filter(device=OuterRef("id"), end=None))
-        ),
+        "free": sensors.free(home),
         "title": _("Give out a sensor"),
         "submit": _("Give the sensor"),
         "cancel": reverse("devices:list", args=[home.id]),
@@ -60,8 +66,8 @@ def give(request: HttpRequest, home_id: UUID) -> HttpResponse:
     return render(request, "patients/give.html", context)
 
 
-def device(request: HttpRequest, device_id: UUID) -> HttpResponse:
-    device = fetch(request, Device.objects.select_related("home"), Can.EDIT_RESIDENTS, id=device_id)
+@edits(Device.objects.select_related("home"), Can.EDIT_RESIDENTS)
+def device(request: HttpRequest, device: Device) -> HttpResponse:
     serial = device.serial
     form = DeviceForm(posted(request), instance=device)
     if form.is_valid():
@@ -80,23 +86,26 @@ def device(request: HttpRequest, device_id: UUID) -> HttpResponse:
     return render(request, "patients/device.html", context)
 
 
-def take_back(request: HttpRequest, assignment_id: UUID) -> HttpResponse:
-    running = DeviceAssignment.objects.filter(end=None).select_related("patient", "device")
-    assignment = fetch(request, running, Can.EDIT_RESIDENTS, id=assignment_id)
+@edits(_ASSIGNMENTS, Can.EDIT_RESIDENTS, anyway=None)
+def take_back(request: HttpRequest, assignment: DeviceAssignment) -> HttpResponse:
     names = {"serial": assignment.device, "name": assignment.patient}
     back = reverse("patients:profile", args=[assignment.patient_id])
-    form = TakeBackForm(assignment.start, posted(request))
+    if assignment.end:
+        messages.info(request, _("Sensor %(serial)s has already been taken back from %(name)s.") % names)
+        return redirect(back)
+    form = TakeBackForm(assignment, posted(request))
     if form.is_valid():
         sensors.take_back(assignment, end=form.cleaned_data["end"], by=user_of(request))
-        messages.success(request, _("Sensor %(serial)s is free. Remember to upload its last card.") % names)
+        messages.success(
+            request, _("Sensor %(serial)s is free. Upload its card before you erase it.") % names
+        )
         return redirect(back)
     title = _("Take sensor %(serial)s back from %(name)s") % names
     return form_page(request, form, title=title, submit=_("Take it back"), cancel=back)
 
 
-def forget(request: HttpRequest, assignment_id: UUID) -> HttpResponse:
-    assignments = DeviceAssignment.objects.select_related("patient", "device")
-    assignment = fetch(request, assignments, Can.EDIT_RESIDENTS, id=assignment_id)
+@edits(_ASSIGNMENTS, Can.EDIT_RESIDENTS, anyway=gettext_lazy("Remove it anyway"))
+def forget(request: HttpRequest, assignment: DeviceAssignment) -> HttpResponse:
     back = reverse("devices:device", args=[assignment.device_id])
     if request.method == "POST":
         sensors.forget(assignment, by=user_of(request))

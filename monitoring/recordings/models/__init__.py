@@ -1,3 +1,4 @@
+from monitoring.recordings.models.awaited_card import AwaitedCard
 from monitoring.recordings.models.day import Day, Night, StaleDays
 from monitoring.recordings.models.recording import (
     IgnoredStretch,
@@ -9,6 +10,7 @@ from monitoring.recordings.models.recording import (
 from monitoring.recordings.models.taken_file import TakenFile
 
 __all__ = [
+    "AwaitedCard",
     "Day",
     "IgnoredStretch",
     "Night",

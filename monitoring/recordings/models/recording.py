@@ -12,6 +12,7 @@ from django.utils.translation import gettext_lazy as _
 
 from analysis.events import Events, Label
 from monitoring.accounts.models import Home, User
+from monitoring.history.models import Versioned
 from monitoring.patients.models import Patient, Placement
 
 Span = tuple[datetime, datetime]
@@ -31,11 +32,11 @@ class State(models.TextChoices):
 
 
 SPAN_TOPIC = "span"
-"""Of the question about a recording that is far shorter or older than expected."""
+"""Of the question about a recording that is far older than expected."""
 
 
 class SpanCheck(models.TextChoices):
-    """What happens to a recording that is far shorter or older than expected."""
+    """What happens to a recording that is far older than expected. Accepting also settles a short one."""
 
     NOTE = "", "It counts, with a doubt"
     ASK = "ask", "It waits for an answer"
@@ -46,6 +47,7 @@ class Doubt(StrEnum):
     """Why a card should be kept although its recording counts."""
 
     SPAN = "span"
+    SHORT = "short"
     COPY = "copy"
     SHARED = "shared"
     REMOVED = "removed"
@@ -57,6 +59,7 @@ class Symptom(models.TextChoices):
     AXIS = "axis", _("A faulty axis")
     SIGNAL = "signal", _("Frozen, wild or unreadable readings")
     STOPPED_EARLY = "stopped_early", _("Stopped early")
+    SHORT = "short", _("Too little recorded")
     CLOCK_WRONG = "clock_wrong", _("A wrong clock")
     CLOCK_DRIFT = "clock_drift", _("A drifting clock")
     OFF_BODY = "off_body", _("Often off the body")
@@ -71,12 +74,12 @@ class RecordingQuerySet(models.QuerySet["Recording"]):
         return self.filter(state__in=[State.QUEUED, State.RUNNING])
 
     def needing_attention(self) -> "RecordingQuerySet":
-        return self.filter(state__in=[State.WAITING, State.FAILED])
+        return self.filter(state__in=[State.WAITING, State.FAILED], replaced_by=None)
 
     def unfinished(self, home: Home) -> "RecordingQuerySet":
         """Those that need attention, are not fully uploaded, or are in doubt while their card is at hand."""
         ours = Recording.objects.filter(home=home).values("id")
-        stopped = ours.filter(state__in=[State.UPLOADING, State.WAITING, State.FAILED])
+        stopped = ours.filter(state__in=[State.UPLOADING, State.WAITING, State.FAILED], replaced_by=None)
         in_doubt = ours.filter(created_at__gt=timezone.now() - CARD_AT_HAND).exclude(doubts={})
         # A subquery, or SQLite would read all the home's recordings in order to save itself a sort.
         return self.filter(id__in=stopped.union(in_doubt, all=True))
@@ -90,11 +93,20 @@ class RecordingQuerySet(models.QuerySet["Recording"]):
         return self.filter(start__lt=end, end__gt=start)
 
 
-class Recording(models.Model):
+class Recording(Versioned):
     """One run of one sensor: a file, or numbered files that follow one another. Also the record of work.
 
     Files that are dropped together arrive as one recording, which a worker then sorts into several.
     """
+
+    TITLE = _("Recording")
+    WRITTEN = {
+        "name": _("File"),
+        "wearer_code": _("Resident's code"),
+        "placement": _("Worn on"),
+        "start_given": _("Start, entered by hand"),
+        "reading_given": _("Unit, rate and order of dates"),
+    }
 
     id = models.UUIDField(primary_key=True, default=uuid.uuid4, editable=False)
     home = models.ForeignKey(Home, models.CASCADE, related_name="recordings")
@@ -112,6 +124,10 @@ class Recording(models.Model):
     # Over all its files. Set once each is durably stored and verified, and they are known to belong together.
     sha256 = models.CharField(max_length=64, blank=True)
     duplicate_of = models.ForeignKey("self", models.CASCADE, null=True, blank=True, related_name="+")
+    # The whole copy of a card that came damaged. This one then asks for nothing, and shows no symptoms.
+    replaced_by = models.ForeignKey(
+        "self", models.SET_NULL, null=True, blank=True, related_name="+", db_index=False
+    )
 
     # What people have said. The keys of `answers` are fields of `ReadOptions`.
     answers = models.JSONField(default=dict, blank=True)
@@ -147,6 +163,15 @@ class Recording(models.Model):
     end = models.DateTimeField(null=True, blank=True)
     # The start that the sensor's own clock gave, right or wrong.
     clock_start = models.DateTimeField(null=True, blank=True)
+    # False if that clock was read in the home's time zone. Null if it was last read by 0.2.0 or earlier.
+    clock_names_zone = models.BooleanField(null=True, blank=True)
+    # The time between `start` and `end` for which the file has no samples.
+    gaps_s = models.FloatField(default=0)
+    # What its card should have held. Null if it holds enough.
+    expected_s = models.FloatField(null=True, blank=True)
+    # These two are null unless the file says: how long before its planned end it stops, and its last battery.
+    short_of_plan_s = models.FloatField(null=True, blank=True)
+    battery_percent = models.PositiveSmallIntegerField(null=True, blank=True)
     rate_hz = models.FloatField(null=True, blank=True)
     warnings = models.JSONField(default=list, blank=True)
     analysis_version = models.PositiveSmallIntegerField(null=True, blank=True)
@@ -178,6 +203,9 @@ class Recording(models.Model):
                 fields=["home", "created_at", "sensor"],
                 condition=Q(symptoms__gt=""),
             ),
+            models.Index(
+                name="recording_replaced", fields=["replaced_by"], condition=Q(replaced_by__isnull=False)
+            ),
         ]
         constraints = [
             models.CheckConstraint(
@@ -199,6 +227,19 @@ class Recording(models.Model):
         return self.patient_id
 
     @property
+    def wearer_code(self) -> str:
+        """Versions follow a moved recording to another resident's record, so they hold no name."""
+        return self.patient.code if self.patient else ""
+
+    @property
+    def start_given(self) -> str:
+        return str(self.answers.get("start", "")).replace("T", " ")
+
+    @property
+    def reading_given(self) -> str:
+        return ", ".join(str(value) for topic, value in sorted(self.answers.items()) if topic != "start")
+
+    @property
     def on_thigh(self) -> bool:
         return self.placement == Placement.THIGH
 
@@ -213,6 +254,25 @@ class Recording(models.Model):
     @property
     def span(self) -> Span | None:
         return (self.start, self.end) if self.start and self.end else None
+
+    def shares_samples_with(self, other: "Recording") -> bool:
+        """For two recordings that overlap in time. Without a serial number, only the same start tells."""
+        return self.serial == other.serial and (
+            bool(self.serial)
+            or (self.start, self.format, self.on_thigh) == (other.start, other.format, other.on_thigh)
+        )
+
+    def leave_out(
+        self, start: datetime, end: datetime, reason: str, *, yields_to: "Recording | None" = None
+    ) -> None:
+        """Its days must be derived afterwards."""
+        assert self.span
+        first, last = self.span
+        start_s, end_s = (
+            moment.timestamp() - first.timestamp() for moment in (max(start, first), min(end, last))
+        )
+        if end_s > start_s:
+            self.ignored.create(start_s=start_s, end_s=end_s, reason=reason, yields_to=yields_to)
 
     def ignored_time(self) -> Events:
         """In seconds from the first sample."""
@@ -265,6 +325,10 @@ class IgnoredStretch(models.Model):
     start_s = models.FloatField()
     end_s = models.FloatField()
     reason = models.CharField(max_length=200, blank=True)
+    # The resident's other card of this time, which somebody preferred. The stretch goes when that card does.
+    yields_to = models.ForeignKey(
+        Recording, models.CASCADE, null=True, blank=True, related_name="preferred_in"
+    )
 
     class Meta:
         ordering = ["start_s"]
@@ -274,6 +338,12 @@ class IgnoredStretch(models.Model):
 
     def __str__(self) -> str:
         return f"Stretch {self.id}"
+
+    def applies_to(self, card: Recording) -> bool:
+        """To each card that may be its sensor's, or one that was not erased would bring the time back."""
+        if self.yields_to_id:
+            return self.recording.shares_samples_with(card)
+        return self.recording.serial == card.serial or not (self.recording.serial and card.serial)
 
     @property
     def span(self) -> Span | None:

@@ -1,16 +1,19 @@
 """Reads a recording's originals and stores what they show."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from pathlib import Path
 
+import numpy as np
 from django.utils.translation import gettext as _
 
 from analysis import ANALYSIS_VERSION
 from analysis.errors import InputError, Question
-from analysis.faults import Fault
+from analysis.events import Label
+from analysis.faults import Fault, FaultKind
 from analysis.pipeline import Options, analyse
+from analysis.readers import Source
 from analysis.result import Result
 from analysis.signal.window import Placement
 from analysis.timeline.model import Timeline
@@ -18,15 +21,26 @@ from analysis.timeline.storage import to_bytes
 from monitoring.common.text import printable
 from monitoring.recordings.days.counting import add_to_days
 from monitoring.recordings.models import Recording, State, StoredTimeline
-from monitoring.recordings.processing import answers, expected, ownership, pairing
+from monitoring.recordings.models.recording import Doubt
+from monitoring.recordings.processing import answers, awaited, expected, ownership, pairing
 from monitoring.recordings.processing.duplicates import set_aside_if_duplicate
 from monitoring.recordings.processing.identify import open_files
 from monitoring.recordings.processing.lease import Lease
 from monitoring.recordings.processing.losses import refuse_worse
 from monitoring.recordings.processing.scratch import LocalFiles
 from monitoring.recordings.processing.symptoms import note_symptoms
+from monitoring.recordings.processing.whole_copies import settle_copies
 from monitoring.recordings.queue import enqueue, enter
 from monitoring.recordings.signals import clock_corrected
+
+_GAP_S = 1.0
+_BAD_READINGS = {FaultKind.STUCK_AXIS, FaultKind.FROZEN, FaultKind.WILD_VALUES, FaultKind.RATE_COLLAPSED}
+
+
+def _gaps_s(timeline: Timeline, faults: Iterable[Fault]) -> float:
+    """Bad readings are missing from the timeline too, but the file has them, so no other copy is better."""
+    missing_s = float(timeline.states.only(Label.MISSING).duration_s.sum())
+    return max(missing_s - sum(fault.seconds for fault in faults if fault.kind in _BAD_READINGS), 0.0)
 
 
 def _revision(recording: Recording | None) -> object:
@@ -50,9 +64,11 @@ class Analysis:
 
     def _read_thigh(self, start: datetime) -> None:
         """It gives no days by itself: reading it through shows that it is sound, and where it ends."""
-        seconds = 0.0
+        seconds = gaps_s = 0.0
         with open_files(self.lease.recording, self.files) as source:
             for block in source.blocks:
+                steps_s = np.diff(block.time_s, prepend=seconds)
+                gaps_s += float(steps_s[steps_s > _GAP_S].sum())
                 seconds = float(block.time_s[-1]) if len(block.time_s) else seconds
                 self.lease.report(source.fraction_read())
         if not seconds:
@@ -63,7 +79,7 @@ class Analysis:
             enter(recording, State.DONE, analysis_version=ANALYSIS_VERSION, patient_confirmed=True)
             pairing.pair_again(recording.wearer_id, recording.span)
 
-        self._finish(start, seconds, source.warnings, source.faults, None, store)
+        self._finish(start, seconds, gaps_s, source, None, store)
 
     def _analyse_trunk(self, start: datetime) -> None:
         recording = self.lease.recording
@@ -95,7 +111,8 @@ class Analysis:
             if not current:
                 enqueue(recording)
 
-        self._finish(start, result.seconds, list(result.warnings), result.faults, result.timeline, store)
+        gaps_s = _gaps_s(result.timeline, result.faults)
+        self._finish(start, result.seconds, gaps_s, result, result.timeline, store)
 
     def _analyse(self, thigh: Recording | None) -> Result:
         recording = self.lease.recording
@@ -116,12 +133,13 @@ class Analysis:
         self,
         start: datetime,
         seconds: float,
-        warnings: list[str],
-        faults: Sequence[Fault],
+        gaps_s: float,
+        read: Result | Source,
         timeline: Timeline | None,
         store: Callable[[Recording], None],
     ) -> None:
         end = start + timedelta(seconds=seconds)
+        ending = read.ending if isinstance(read, Result) else read.ending()
         if not self.lease.recording.counted:
             if why := answers.ends_too_late(end, self.lease.recording.home.zone):
                 raise Question(f"{why} {_('When did it start?')}", topic="start")
@@ -132,13 +150,28 @@ class Analysis:
                 return
             if not recording.counted:
                 ownership.check(recording, start, end)
-            recording.start, recording.end = start, end
-            recording.warnings = [printable(warning) for warning in (*self.notes, *warnings)]
+            recording.start, recording.end, recording.gaps_s = start, end, gaps_s
+            recording.battery_percent = ending.battery_percent
+            recording.short_of_plan_s = ending.planned_s and ending.planned_s - seconds
+            recording.warnings = [printable(warning) for warning in (*self.notes, *read.warnings)]
             is_new = recording.analysis_version is None
-            expected.check(recording)
-            note_symptoms(recording, faults, timeline)
+            expected.check_age(recording)
+            if is_new:
+                expected.note_broken_copy(recording, read.faults)
+                _leave_out_unworn_ends(recording, start, end)
+            note_symptoms(recording, read.faults, timeline)
+            expected.check_length(recording, may_doubt=is_new or Doubt.SHORT in recording.doubts)
             store(recording)
             if is_new:
-                expected.note_doubts(recording, faults)
+                expected.note_shared(recording)
+            settle_copies(recording)
+            expected.check_lengths_again(recording.wearer_id)
+            awaited.note_arrivals(recording.wearer_id)
 
         self.lease.write(change)
+
+
+def _leave_out_unworn_ends(recording: Recording, start: datetime, end: datetime) -> None:
+    """A sensor in a nurse's pocket would give the resident her steps."""
+    for span in [] if recording.on_thigh else ownership.unworn_ends(recording, start, end):
+        recording.leave_out(*span, _("The sensor was not given out at this time."))

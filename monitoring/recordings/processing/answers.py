@@ -7,19 +7,19 @@ from typing import Any
 from zoneinfo import ZoneInfo
 
 from django.utils import timezone
-from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
 from analysis.errors import Question
 from analysis.readers.base import ReadOptions
 from monitoring.patients.models import Device, DeviceAssignment, Placement
 from monitoring.recordings.models import Recording, State
+from monitoring.recordings.outcomes import time_in_words
 
 REMEMBERED = ("unit", "rate_hz", "date_order")
 """These are the sensor's habits. A start time belongs to one recording only."""
 
-_CLOCK_AHEAD = timedelta(days=1)
-"""A sensor may have been set in another time zone."""
+_CLOCK_AHEAD = timedelta(minutes=10)
+"""The sensor's clock and the server's never quite agree."""
 
 
 class RepeatedClock(Question):
@@ -101,8 +101,8 @@ def ends_too_late(end: datetime, zone: ZoneInfo) -> str:
     """Why a start cannot be right, or nothing. People tend to give the time when they took the card out."""
     if end <= timezone.now() + _CLOCK_AHEAD:
         return ""
-    said = _("From that start the recording would end on %(day)s, which has not come yet.")
-    return said % {"day": date_format(end.astimezone(zone), "j F Y")}
+    said = _("From that start the recording would end on %(when)s, which has not come yet.")
+    return said % {"when": time_in_words(end, zone)}
 
 
 def recalled_note(topic: str, value: Any) -> str:

@@ -4,6 +4,7 @@ from monitoring.recordings import originals
 from monitoring.recordings.models import Recording, RecordingFile, State
 from monitoring.recordings.processing.lease import Lease
 from monitoring.recordings.processing.ownership import earlier_copies
+from monitoring.recordings.processing.whole_copies import settle_copies
 from monitoring.recordings.queue import enqueue_backlog, enter
 
 
@@ -32,6 +33,7 @@ def set_aside_if_duplicate(recording: Recording) -> bool:
                 twin.delete()
         elif recording.patient_id in (None, twin.patient_id):
             _make_duplicate(recording, of=twin)
+            settle_copies(twin)
             return True
     return False
 

@@ -1,25 +1,22 @@
 """Is this the card that was expected, and all of it? A doubt keeps anybody from being told to erase it."""
 
 from collections.abc import Collection
-from datetime import datetime, timedelta
+from datetime import timedelta
+from uuid import UUID
 
-from django.db.models import Q
 from django.utils.translation import gettext as _
 
 from analysis.errors import Question
 from analysis.faults import Fault, FaultKind
-from monitoring.patients.models import Placement
 from monitoring.recordings.models import Recording, State
-from monitoring.recordings.models.recording import SPAN_TOPIC, Doubt, RecordingQuerySet, Span, SpanCheck
-from monitoring.recordings.outcomes import day_in_words, length_in_words
+from monitoring.recordings.models.recording import SPAN_TOPIC, Doubt, Span, SpanCheck, Symptom
+from monitoring.recordings.outcomes import day_in_words
 from monitoring.recordings.processing import ownership
+from monitoring.recordings.processing.shortfall import other_cards, shortfall_of
 
 _DAY = timedelta(days=1)
 _WEEK = timedelta(days=7)
 _YEAR = timedelta(days=365)
-_LEAST_SHORTFALL = timedelta(hours=20)
-_CARDS_COMPARED = 3
-"""One short card does not make the next short one usual."""
 
 
 class UnexpectedSpan(Question):
@@ -27,8 +24,8 @@ class UnexpectedSpan(Question):
         super().__init__(message, topic=SPAN_TOPIC)  # type: ignore[arg-type]
 
 
-def check(recording: Recording) -> None:
-    """Question a new recording that is far shorter or older than the resident's last.
+def check_age(recording: Recording) -> None:
+    """Question a new recording that is far older than the resident's last.
 
     It raises if somebody is there to answer. From a script, or with no card to compare, it notes a doubt.
     """
@@ -36,15 +33,36 @@ def check(recording: Recording) -> None:
     had_doubt = recording.doubts.pop(Doubt.SPAN, None)
     if recording.span_check == SpanCheck.ACCEPTED or not (is_new or had_doubt):
         return
-    earlier = _latest(_other_cards(recording), _CARDS_COMPARED)
-    if said := " ".join(filter(None, (_too_old(recording, earlier), _too_short(recording, earlier)))):
-        if is_new and earlier and recording.span_check == SpanCheck.ASK:
+    last = other_cards(recording).order_by("-end").first()
+    if said := _too_old(recording, last.span if last else None):
+        if is_new and last and recording.span_check == SpanCheck.ASK:
             raise UnexpectedSpan(said)
         recording.doubts[Doubt.SPAN] = said
 
 
-def note_doubts(recording: Recording, faults: Collection[Fault]) -> None:
-    """For a recording that has just been stored. It may also settle a doubt about another."""
+def check_length(recording: Recording, *, may_doubt: bool) -> None:
+    """Sets `expected_s`, and the doubt and the symptom of a card that holds too little."""
+    shortfall = shortfall_of(recording)
+    recording.expected_s = shortfall.expected.total_seconds() if shortfall else None
+    recording.doubts.pop(Doubt.SHORT, None)
+    if shortfall and may_doubt and recording.span_check != SpanCheck.ACCEPTED:
+        recording.doubts[Doubt.SHORT] = shortfall.sentence
+    symptoms = set(recording.symptoms.split()) - {Symptom.SHORT}
+    explained = Symptom.STOPPED_EARLY in symptoms or Doubt.COPY in recording.doubts
+    if shortfall and shortfall.points_to_sensor and not explained:
+        symptoms.add(Symptom.SHORT)
+    recording.symptoms = " ".join(sorted(symptoms))
+
+
+def check_lengths_again(patient_id: UUID) -> None:
+    """Another card, or the time when a sensor was taken back, may explain why one is short."""
+    doubted = Recording.objects.filter(patient_id=patient_id, doubts__has_key=Doubt.SHORT.value)
+    for recording in doubted.filter(state=State.DONE).select_related("home"):
+        check_length(recording, may_doubt=True)
+        recording.save(update_fields=["expected_s", "doubts", "symptoms"])
+
+
+def note_broken_copy(recording: Recording, faults: Collection[Fault]) -> None:
     kinds = {fault.kind for fault in faults}
     # A flat battery explains a file that breaks off.
     if FaultKind.INCOMPLETE_COPY in kinds or (
@@ -57,11 +75,15 @@ def note_doubts(recording: Recording, faults: Collection[Fault]) -> None:
         recording.doubts[Doubt.COPY] = _(
             "A file in the zip might be a recording, and could not be read. Upload the card's own files."
         )
+
+
+def note_shared(recording: Recording) -> None:
+    """For a recording that has just been stored. It may also settle the same doubt about another."""
     if ownership.holds_anothers_time(recording):
         recording.doubts[Doubt.SHARED] = _(
             "Part of this card is another resident's. Before you erase it, upload it for them too."
         )
-    recording.save(update_fields=["doubts"])
+        recording.save(update_fields=["doubts"])
     assert recording.span
     shared = Recording.objects.filter(home_id=recording.home_id, doubts__has_key=Doubt.SHARED.value)
     same_sensor = shared.filter(serial=recording.serial, created_at__gt=recording.span[0] - 2 * _DAY)
@@ -71,73 +93,17 @@ def note_doubts(recording: Recording, faults: Collection[Fault]) -> None:
             other.save(update_fields=["doubts"])
 
 
-def usual_length(recording: Recording, cards: int) -> timedelta | None:
-    """What so many of the resident's earlier cards lead one to expect. None if there are none."""
-    earlier = _latest(_other_cards(recording).filter(start__lt=recording.start), cards)
-    return _expected(recording, earlier) if earlier else None
-
-
-def card_length(recording: Recording) -> timedelta | None:
-    """With the other runs of its sensor that came with it. None while one of those is still to be read."""
-    assert recording.span
-    start, end = recording.span
-    runs = Recording.objects.filter(batch=recording.batch, serial=recording.serial).exclude(id=recording.id)
-    if runs.in_progress().exists():
-        return None
-    spans = runs.filter(state=State.DONE, patient_id=recording.wearer_id).values_list("start", "end")
-    return sum((last - first for first, last in spans if first and last), end - start)
-
-
-def _other_cards(recording: Recording) -> RecordingQuerySet:
-    others = Recording.objects.filter(patient_id=recording.wearer_id).exclude(batch=recording.batch)
-    thigh = Q(placement=Placement.THIGH, state=State.DONE)
-    return others.filter(thigh if recording.on_thigh else Q(counted=True))
-
-
-def _latest(recordings: RecordingQuerySet, count: int) -> list[Span]:
-    rows = recordings.order_by("-end").values_list("start", "end")[:count]
-    return [(start, end) for start, end in rows if start and end]
-
-
-def _interval(recording: Recording) -> timedelta:
-    return timedelta(days=recording.home.card_interval_days)
-
-
-def _expected(recording: Recording, earlier: list[Span]) -> timedelta:
-    """No more than the home's interval, since cards that are not erased grow longer and longer."""
-    expected = min(max(end - start for start, end in earlier), _interval(recording))
-    assert recording.end
-    if recording.end > (last_end := earlier[0][1]):  # a card that is fetched early cannot be full
-        expected = min(expected, max(recording.created_at - last_end, _DAY))
-    return expected
-
-
-def _too_short(recording: Recording, earlier: list[Span]) -> str:
-    length = card_length(recording) if earlier else None
-    if length is None:
-        return ""
-    expected = _expected(recording, earlier)
-    if length >= expected / 2 or expected - length < _LEAST_SHORTFALL:
-        return ""
-    said = _("It holds only %(length)s, where the resident's last cards held up to %(usual)s.")
-    usual = max(end - start for start, end in earlier)
-    return said % {"length": length_in_words(length), "usual": length_in_words(usual)}
-
-
-def _too_old(recording: Recording, earlier: list[Span]) -> str:
-    def day(moment: datetime) -> str:
-        return day_in_words(moment, recording.home.zone)
-
+def _too_old(recording: Recording, last: Span | None) -> str:
     assert recording.span
     start, end = recording.span
     if "start" in recording.answers:  # somebody has said when it was
         return ""
-    if not earlier:  # whole days from long ago may well be a home's archive
+    if last is None:  # whole days from long ago may well be a home's archive
         if recording.created_at - end < _YEAR or end - start >= _DAY / 2:
             return ""
         return _("It is short and more than a year old, like a test of the sensor.")
-    last_start, last_end = earlier[0]
-    if last_start - end <= max(_interval(recording), _WEEK):
+    home = recording.home
+    if last[0] - end <= max(timedelta(days=home.card_interval_days), _WEEK):
         return ""
     said = _("It ends on %(end)s, but the resident's last card reaches %(last)s.")
-    return said % {"end": day(end), "last": day(last_end)}
+    return said % {"end": day_in_words(end, home.zone), "last": day_in_words(last[1], home.zone)}

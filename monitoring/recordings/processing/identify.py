@@ -24,7 +24,7 @@ def identify(lease: Lease, files: LocalFiles) -> datetime:
     )
     with open_files(lease.recording, files) as source:
         assert source.start, "need_start asks for it"
-        start = source.start.astimezone(UTC)
+        start, names_zone = source.start.astimezone(UTC), source.names_zone
     recording = lease.recording
     if recording.patient_id is None or (recording.matched_by_serial and not recording.patient_confirmed):
         holder = ownership.holder(recording, start)
@@ -33,7 +33,7 @@ def identify(lease: Lease, files: LocalFiles) -> datetime:
     if not recording.counted:
         ownership.check(recording, start, None)
         answers.check_for_repeated_clock(recording)
-    lease.save(placement=pairing.placement_of(recording, start))
+    lease.save(placement=pairing.placement_of(recording, start), clock_names_zone=names_zone)
     return start
 
 

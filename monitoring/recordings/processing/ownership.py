@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from datetime import datetime, timedelta
+from datetime import UTC, datetime, timedelta
 from enum import StrEnum
 from uuid import UUID
 
@@ -11,12 +11,16 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from analysis.events import Events, Label
-from monitoring.patients.models import Device, DeviceAssignment
+from monitoring.patients.models import Device, DeviceAssignment, Placement
 from monitoring.recordings.models import Recording, State
+from monitoring.recordings.models.recording import Span
 
 HANDOVER_SLACK = timedelta(minutes=15)
 """Nobody notes a handover to the minute."""
 
+_OFF_THE_ROUND = timedelta(hours=12)
+"""A sensor is started at the desk some hours before it is put on, and runs on until it is plugged in."""
+_LEAST_WORN_SHARE = 0.75
 _INSTANT = timedelta(seconds=1)
 
 
@@ -72,10 +76,45 @@ def assignments(recording: Recording) -> list[DeviceAssignment]:
 
 
 def holder(recording: Recording, start: datetime) -> UUID | None:
-    """The resident who had the sensor when the recording began. `check` sees to it that they kept it."""
+    """The resident who had the sensor when the recording began, or got it soon after.
+
+    `check` sees to it that they kept it.
+    """
     moment = start + HANDOVER_SLACK
-    held = (each for each in assignments(recording) if each.start <= moment < (each.end or moment + _INSTANT))
-    return next((each.patient_id for each in held), None)
+    held = (each for each in assignments(recording) if each.end is None or each.end > moment)
+    return next((each.patient_id for each in held if each.start <= start + _OFF_THE_ROUND), None)
+
+
+def assignment_of(recording: Recording) -> DeviceAssignment | None:
+    """Of the times when its resident had its sensor, the one that it shares most with, or lies nearest."""
+    assert recording.span
+    start, end = recording.span
+    theirs = DeviceAssignment.objects.filter(patient_id=recording.wearer_id)
+    if recording.serial:
+        devices = Device.objects.filter(home_id=recording.home_id).with_serial(recording.serial)
+        theirs = theirs.filter(device__in=devices)
+    else:
+        theirs = (theirs.filter if recording.on_thigh else theirs.exclude)(placement=Placement.THIGH)
+    return max(theirs, key=lambda each: min(each.end or end, end) - max(each.start, start), default=None)
+
+
+def unworn_ends(recording: Recording, start: datetime, end: datetime) -> list[Span]:
+    """The hours before its resident was given the sensor and after it was taken back, if nobody had it.
+
+    Empty if the assignments leave more than that unexplained: somebody must then say whose it is.
+    """
+    held = assignments(recording)
+    own = _held([each for each in held if each.patient_id == recording.patient_id], start, end)
+    if own is None or len(own.time) != 1 or others_part(recording, start, end):
+        return []
+    given, taken_back = (datetime.fromtimestamp(moment, UTC) for moment in next(iter(own.time))[:2])
+    if max(given - start, end - taken_back) > _OFF_THE_ROUND or taken_back - given < _LEAST_WORN_SHARE * (
+        end - start
+    ):
+        return []
+    return [
+        (first, last) for first, last in ((start, given), (taken_back, end)) if last - first >= HANDOVER_SLACK
+    ]
 
 
 def check(recording: Recording, start: datetime, end: datetime | None) -> None:
@@ -175,7 +214,10 @@ def _held_throughout(recording: Recording, start: datetime, end: datetime) -> bo
     own = _held(
         [each for each in assignments(recording) if each.patient_id == recording.patient_id], start, end
     )
-    return own is not None and not _part([(own.patient_id, _time(start, end).without(own.time))], start, end)
+    if own is None:
+        return False
+    rest = _part([(own.patient_id, _time(start, end).without(own.time))], start, end)
+    return rest is None or bool(unworn_ends(recording, start, end))
 
 
 def _counted_for_others(recording: Recording, start: datetime, end: datetime) -> Part | None:

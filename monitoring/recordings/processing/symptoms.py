@@ -9,7 +9,7 @@ from analysis.timeline.model import Timeline
 from monitoring.patients.models import sensor_key
 from monitoring.recordings.models import Recording
 from monitoring.recordings.models.recording import Symptom
-from monitoring.recordings.processing import answers, expected, ownership
+from monitoring.recordings.processing import answers
 
 _OF_FAULT = {
     FaultKind.CLOCK_WRONG: Symptom.CLOCK_WRONG,
@@ -23,22 +23,17 @@ _STUCK_S = 60
 
 _DRIFTED, _WRONG = timedelta(minutes=2), timedelta(minutes=10)
 _DAY = timedelta(days=1)
-_CARDS_COMPARED = 12
-"""A battery fades over months, so the comparison must reach back before that."""
-_FULL_SHARE = 0.8
 _OFF_SHARE = 1 / 3
 """Of the time: more than a night's charging."""
 
 
 def note_symptoms(recording: Recording, faults: Collection[Fault], timeline: Timeline | None) -> None:
-    """Sets the recording's `sensor` and `symptoms`. A thigh recording has no timeline."""
+    """Sets `sensor` and `symptoms`, apart from `Symptom.SHORT`. A thigh recording has no timeline."""
     if recording.serial:
         recording.sensor = sensor_key(recording.serial)
     elif not recording.sensor and (device := answers.device_of(recording, recording.end)):
         recording.sensor = sensor_key(device.serial)
     found = {*_from_faults(recording, faults), *_from_clock(recording)}
-    if _stopped_early(recording):
-        found.add(Symptom.STOPPED_EARLY)
     if timeline and _often_off(recording, timeline):
         found.add(Symptom.OFF_BODY)
     recording.symptoms = " ".join(sorted(found))
@@ -66,17 +61,6 @@ def _from_clock(recording: Recording) -> Iterator[Symptom]:
         return
     if off >= _DRIFTED:
         yield Symptom.CLOCK_WRONG if off >= _WRONG else Symptom.CLOCK_DRIFT
-
-
-def _stopped_early(recording: Recording) -> bool:
-    """Shorter than usual, and neither because it was fetched early nor because it was taken back."""
-    assert recording.end
-    if recording.created_at - recording.end < _DAY:
-        return False
-    if any(each.end and abs(each.end - recording.end) < _DAY for each in ownership.assignments(recording)):
-        return False
-    usual, length = expected.usual_length(recording, _CARDS_COMPARED), expected.card_length(recording)
-    return usual is not None and length is not None and usual - length >= max((1 - _FULL_SHARE) * usual, _DAY)
 
 
 def _often_off(recording: Recording, timeline: Timeline) -> bool:

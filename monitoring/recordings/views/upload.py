@@ -27,7 +27,7 @@ from monitoring.recordings.originals import StorageUnavailable
 from monitoring.recordings.processing.lease import DATABASE_AWAY
 from monitoring.recordings.upload import transfer, whole_files
 from monitoring.recordings.views.card_round import round_context
-from monitoring.recordings.views.cards import by_batch, for_cards, residents_once
+from monitoring.recordings.views.cards import OPEN_AT_ONCE, by_batch, for_cards, residents_once
 
 _RECENT = timedelta(days=1)
 _RECENT_SHOWN, _UNFINISHED_SHOWN = 5, 12
@@ -44,6 +44,7 @@ def upload(request: HttpRequest) -> HttpResponse:
         return redirect("recordings:upload")
     record(user_of(request), Action.VIEW, home, "Viewed the latest uploads")
     context = {"form": form, "has_residents": bool(patients), **round_context(request, home)}
+    context["open_at_once"] = OPEN_AT_ONCE
     context["uploads"] = by_batch(_latest(request, home), lambda: patients)
     return render(request, "recordings/upload.html", context)
 

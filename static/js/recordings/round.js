@@ -35,6 +35,7 @@ if (round) {
     const card = document.getElementById(`recording-${event.target.closest("[data-recording]")?.dataset.recording}`);
     if (!card) return;
     event.preventDefault();
+    card.open = true;
     card.focus();
   });
 }

@@ -23,30 +23,62 @@ export async function fetchPart(url, selector) {
 
 export const fetchBatch = (url) => fetchPart(url, ".batch");
 
+const rankOf = (element) => Math.min(...[element, ...element.querySelectorAll("[data-rank]")].map((each) => each.dataset.rank ?? Infinity));
+
+function sortByRank(elements) {
+  const sorted = [...elements].sort((one, other) => rankOf(one) - rankOf(other));
+  const shown = [...elements];
+  sorted.forEach((element, place) => {
+    if (shown[place] === element) return;
+    shown[place].before(element);
+    shown.splice(place, 0, ...shown.splice(shown.indexOf(element), 1));
+  });
+}
+
+/** Put what needs something first. Of the `arrived` results, only so many stay unfolded. */
+export function arrange(arrived) {
+  const list = document.getElementById("uploads");
+  const focused = document.activeElement;
+  for (const card of arrived) {
+    if (list.querySelectorAll("details[open][data-rank='0']").length > list.dataset.openAtOnce) card.open = false;
+  }
+  const batches = [...list.querySelectorAll(".batch")];
+  for (const batch of batches) sortByRank([...batch.children]);
+  sortByRank(batches);
+  if (document.activeElement !== focused) focused.focus({ preventScroll: true });
+}
+
+/** A card that has been read may be the whole copy of another on the page, or explain why that is short. */
+export function refreshRelated(card) {
+  if (card.dataset.rank === "1" || !card.dataset.resident) return;
+  for (const other of document.querySelectorAll(".batch[data-url] .recording[data-rank='0']")) {
+    const unread = !other.dataset.resident && other.querySelector(".outcome.failed");
+    if (other !== card && (unread || other.dataset.resident === card.dataset.resident)) follow(other.closest(".batch"));
+  }
+}
+
 // A recording that has not changed keeps its element, and with it the focus and whatever was typed.
 function update(batch, fresh) {
   for (const shown of batch.querySelectorAll(".recording")) {
     if (!fresh.querySelector(`#${shown.id}`)) shown.remove();
   }
+  const arrived = [];
   for (const card of fresh.querySelectorAll(".recording")) {
     const shown = batch.querySelector(`#${card.id}`);
-    if (!shown) {
-      batch.querySelector(".verdict").before(card);
-    } else if (shown.dataset.version !== card.dataset.version) {
-      const focused = shown.contains(document.activeElement);
-      shown.replaceWith(card);
-      if (focused) card.focus();
-      announce();
-    } else {
+    if (shown?.dataset.version === card.dataset.version) {
       showProgress(shown, card);
+      continue;
     }
+    const focused = shown?.contains(document.activeElement);
+    if (focused) card.open = shown.open; // somebody is reading it
+    else arrived.push(card);
+    if (shown) shown.replaceWith(card);
+    else batch.append(card);
+    if (focused) card.focus();
+    refreshRelated(card);
+    announce();
   }
-  showVerdict(batch, fresh);
-}
-
-function showVerdict(batch, fresh) {
-  const [shown, said] = [batch, fresh].map((each) => each.querySelector(".verdict"));
-  if (shown.textContent !== said.textContent) shown.replaceChildren(...said.childNodes);
+  arrange(arrived);
 }
 
 function showProgress(shown, card) {
@@ -61,9 +93,7 @@ function updateAlone(batch, fresh) {
   if (card?.querySelector("progress") && shown.querySelector("progress")) {
     showProgress(shown, card);
     for (const part of [".badge", ".outcome"]) shown.querySelector(part).replaceWith(card.querySelector(part));
-  } else if (card?.dataset.version === shown.dataset.version) {
-    showVerdict(batch, fresh);
-  } else if (card) {
+  } else if (card && card.dataset.version !== shown.dataset.version) {
     location.replace(batch.dataset.alone);
   }
 }

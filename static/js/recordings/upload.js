@@ -1,6 +1,6 @@
 // The upload form: files start on their way as soon as they are chosen or dropped, as one card.
 
-import { announce, fetchBatch, follow, pause } from "./status.js";
+import { announce, arrange, fetchBatch, follow, pause, refreshRelated } from "./status.js";
 import { Transfer } from "./transfer.js";
 
 // More would only share the line, and crowd out the questions about how the others stand.
@@ -56,6 +56,7 @@ function newCard(chosen) {
   const others = chosen.length > 1 ? ` ${say("more", { count: chosen.length - 1 })}` : "";
   card.querySelector("[data-part=name]").textContent = chosen[0].name + others;
   byId("uploads-title").after(card);
+  arrange([]);
   card.scrollIntoView({ block: "nearest" });
   return card;
 }
@@ -82,6 +83,9 @@ async function handOver(card, url) {
   if (!batch) return card.remove();
   for (const { id } of batch.querySelectorAll(".recording")) byId(id)?.closest(".batch").remove();
   card.replaceWith(batch);
+  const results = [...batch.children];
+  arrange(results);
+  results.forEach(refreshRelated);
   announce();
   if (batch.hasAttribute("data-in-progress")) follow(batch);
 }

@@ -148,6 +148,7 @@ def test_moving_one_of_two_overlapping_cards_leaves_the_review_where_the_fall_st
     confirmed, recording, patient, home
 ):
     longer, other = store(patient, days_of(3, [AT_S])), Patient.objects.create(home=home, code="R2")
+    Recording.objects.filter(id=longer.id).update(serial="another sensor")
     corrections.move(longer, other, by=None)
     assert (rows(patient), rows(other)) == (
         [(AT, Status.CONFIRMED, "By the bed")],
@@ -160,10 +161,10 @@ def test_moving_one_of_two_overlapping_cards_leaves_the_review_where_the_fall_st
 def test_a_moved_fall_leaves_the_first_residents_count_and_is_news_to_the_other_family(
     confirmed, recording, patient, home, staff
 ):
-    store(patient, days_of(1))
+    store(patient, days_of(1), MONDAY - timedelta(hours=12))
     Fall.objects.update(family="told", told_by=staff, told_at=AT)
     corrections.move(recording, Patient.objects.create(home=home, code="R2"), by=None)
-    assert column(patient, "falls") == {10: 0}
+    assert column(patient, "falls") == {9: 0, 10: 0}
     assert list(Fall.objects.values_list("family", "told_by", "told_at")) == [("not_yet", None, None)]
 
 

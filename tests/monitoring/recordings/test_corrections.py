@@ -7,7 +7,8 @@ from django.urls import reverse
 from django.utils import timezone
 
 from monitoring.audit.models import Action, Entry
-from monitoring.recordings.models import Recording
+from monitoring.recordings.models import Recording, State
+from monitoring.recordings.moving import MovePlan
 from monitoring.recordings.outcomes import outcome
 from tests.monitoring.cards import (
     HOUR,
@@ -41,9 +42,9 @@ def post(signed_in, staff):
 def test_moving_a_recording_takes_its_days_and_leaves_those_of_other_cards(
     post, recording, patient, neighbour, staff
 ):
-    store(patient, days_of(1))
-    post("move", recording, patient=neighbour.id)
-    assert column(patient, "steps") == {10: 3600}
+    store(patient, days_of(1), MONDAY - timedelta(days=1))
+    post("move", recording, patient=neighbour.id, plan=MovePlan(recording, neighbour).digest)
+    assert column(patient, "steps") == {9: 3600}
     assert column(neighbour, "steps") == {10: 3600, 11: 3600}
     changes = Entry.objects.filter(action=Action.CHANGE, actor_id=staff.id)
     assert {entry.patient_code for entry in changes} == {"R1", "R2"}
@@ -74,6 +75,23 @@ def test_a_corrected_clock_also_moves_the_unerased_card_that_repeats_it(post, pa
     post("clock", first, start="2025-03-20T12:00")
     run_worker()
     assert column(patient, "wear_s") == {10: pytest.approx(80, abs=2), 20: pytest.approx(160, abs=2)}
+
+
+@pytest.mark.parametrize("unerased", [False, True])
+def test_a_recording_may_not_end_even_an_hour_from_now(post, patient, unerased):
+    recording = store(patient, days_of(1))
+    if unerased:  # it moves along, and is the one that would end too late
+        store(patient, days_of(2))
+        Recording.objects.update(clock_start=recording.start)
+    start = timezone.localtime(timezone.now() - timedelta(hours=47 if unerased else 23), PARIS)
+    assert "would end on" in text_of(post("clock", recording, start=f"{start:%Y-%m-%dT%H:%M}"))
+    assert min(column(patient, "steps")) == 10
+
+
+def test_a_card_whose_clock_is_an_hour_ahead_asks_when_it_started(patient, tmp_path):
+    ahead = timezone.localtime(timezone.now() + timedelta(hours=1), PARIS).replace(tzinfo=None)
+    recording = upload(patient, cwa(tmp_path / "a.cwa", start=ahead))
+    assert (recording.state, recording.question["topic"], patient.days.count()) == (State.WAITING, "start", 0)
 
 
 def test_a_start_that_would_put_days_in_the_future_is_refused(post, recording, patient):

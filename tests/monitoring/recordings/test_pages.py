@@ -1,3 +1,4 @@
+import re
 import subprocess
 import sys
 from datetime import timedelta
@@ -13,6 +14,7 @@ from monitoring.recordings.models import Recording, State
 from tests.monitoring.cards import (
     TUMBLE,
     YESTERDAY,
+    add_card,
     ambiguous_csv,
     assign,
     column,
@@ -81,11 +83,23 @@ def test_a_finished_card_points_to_its_possible_fall(client, patient, tmp_path):
     assert "Check 1 possible fall" in text_of(client.get(UPLOAD))
 
 
-def test_an_old_recording_does_not_tell_anybody_to_erase_a_card(client, patient, tmp_path):
-    url = upload(patient, cwa(tmp_path / "a.cwa", start=YESTERDAY)).get_absolute_url()
+def test_an_old_recording_does_not_tell_anybody_to_erase_a_card(client, patient):
+    url = add_card(patient).get_absolute_url()
     assert "can be erased" in text_of(client.get(url))
     Recording.objects.update(created_at=timezone.now() - timedelta(days=5))
     assert "erase" not in text_of(client.get(url))
+
+
+def test_results_that_need_something_come_first_and_only_three_are_unfolded(client, patient):
+    batch = add_card(patient, name="sound.cwa", serial="0").batch
+    for serial in range(1, 6):
+        add_card(patient, name=f"{serial}.cwa", serial=str(serial), doubts={"short": "Short."}, batch=batch)
+    add_card(patient, name="newest.cwa")
+    results = re.findall(
+        r'<details class="recording"[^>]*?( open)?>.*?(\w+)\.cwa', client.get(UPLOAD).text, re.DOTALL
+    )
+    assert [name for _, name in results] == ["1", "2", "3", "4", "5", "sound", "newest"]
+    assert [name for unfolded, name in results if unfolded] == ["1", "2", "3"]
 
 
 def test_a_long_wait_is_pointed_out(client, patient):
@@ -108,7 +122,9 @@ def test_every_page_opens_in_every_state_is_audited_and_is_closed_to_outsiders(
     assert Entry.objects.filter(action=Action.VIEW, patient_id=patient.id).count() == len(urls)
     assert "a.cwa" not in stranger.get(UPLOAD).text
     for state in State:
-        Recording.objects.update(state=state, counted=False, patient=None, question={"topic": "rate_hz"})
+        Recording.objects.update(
+            state=state, doubts={}, counted=False, patient=None, question={"topic": "rate_hz"}
+        )
         assert str(state.label) in text_of(client.get(urls[0]))
 
 

@@ -49,7 +49,7 @@ def test_each_resident_is_at_their_stage_and_only_expected_cards_are_counted(hom
     assert shown(home) == [
         ("A", "in", True),
         ("B", "in", None),
-        ("C", "to_fetch", None),
+        ("C", "due", None),
         ("D", "analysing", False),
         ("E", "asking", False),
         ("F", "asking", False),
@@ -65,9 +65,9 @@ def test_last_weeks_card_does_not_pass_for_this_weeks(home, wearer):
     card(late, ago=7)
     card(flat, days=1, ago=6, span_check="accepted")
     assert shown(home) == [
-        ("again", "to_fetch", None),
+        ("again", "due", None),
         ("flat battery", "in", True),
-        ("late", "to_fetch", None),
+        ("late", "due", None),
     ]
 
 
@@ -85,7 +85,7 @@ def test_a_thigh_sensor_is_a_card_of_its_own_and_an_unregistered_one_is_expected
     assert [each[:2] for each in shown(home)] == [
         ("Alice Moreau", "to_fetch"),
         ("Both", "in"),
-        ("Both", "to_fetch"),
+        ("Both", "due"),
     ]
 
 
@@ -111,4 +111,4 @@ def test_a_card_that_ends_at_midnight_reaches_the_day_before(home, wearer, signe
         datetime.combine(date(2025, 3, day), time(), home.zone) for day in (3, 10)
     )
     recording.save()
-    assert "data up to 9 Mar" in text_of(signed_in(staff).get(reverse("recordings:round", args=[home.id])))
+    assert "Data up to 9 Mar" in text_of(signed_in(staff).get(reverse("recordings:round", args=[home.id])))

@@ -31,22 +31,6 @@ def symptoms(patient, faults=(), content=None, **card):
 
 
 @pytest.mark.parametrize(
-    ("days", "ago", "found"),
-    [(7, 0, ""), (4, 3, "stopped_early"), (4, 0, ""), (7, 3, ""), (6.5, 1.5, "")],
-    ids=["full", "flat", "fetched early", "uploaded late", "nearly full"],
-)
-def test_a_flat_battery_is_told_from_an_early_or_late_card(patient, days, ago, found):
-    add_card(patient, days=7, ago=10)
-    assert symptoms(patient, days=days, ago=ago) == found
-
-
-def test_a_sensor_that_was_taken_back_did_not_stop_early(patient):
-    add_card(patient, days=7, ago=10)
-    sensors.take_back(assign(patient, 7), end=timezone.now() - timedelta(days=3), by=None)
-    assert symptoms(patient, days=4, ago=3) == ""
-
-
-@pytest.mark.parametrize(
     ("fault", "found"),
     [
         (Fault(FaultKind.STUCK_AXIS, 600, "y"), "axis"),
@@ -74,11 +58,11 @@ def test_a_clock_that_is_ahead_of_the_upload_is_drifting(patient):
 def test_a_corrected_clock_and_a_file_without_a_serial_reach_their_sensor(home, patient, tmp_path):
     assign(patient, "007")
     recording = upload(patient, cwa(tmp_path / "a.cwa", start=YESTERDAY))
-    assert health_of(home, ["007"])["7"].findings == []
+    assert health_of(home, ["007"])["7"].cards == [["short"]]
     corrections.set_start(recording, YESTERDAY - timedelta(hours=3), by=None)
     run_worker()
     assert (fresh(recording).symptoms, upload(patient, csv(tmp_path / "b.csv")).sensor) == (
-        "clock_wrong",
+        "clock_wrong short",
         "7",
     )
 
@@ -88,6 +72,7 @@ def test_a_corrected_clock_and_a_file_without_a_serial_reach_their_sensor(home, 
     [
         (["axis"], True),
         (["", "axis"], False),
+        (["short", "short"], True),
         (["stopped_early", "", ""], False),
         (["stopped_early", "", "stopped_early"], True),
         (["stopped_early", "", "", "", "stopped_early"], False),

@@ -1,7 +1,7 @@
 """Stored cards are analysed again by themselves: behind new ones, never for the worse, with no new flag."""
 
 from dataclasses import replace
-from datetime import timedelta
+from datetime import UTC, timedelta
 
 import pytest
 from django.urls import reverse
@@ -81,7 +81,10 @@ def test_a_card_whose_original_was_removed_keeps_its_results(old, patient, home,
     home.time_zone = "UTC"
     home.save()
     assert "Its original has been removed" in refusal.text
-    assert (fresh(old).state, fresh(old).start) == (State.DONE, paris(NINE + timedelta(days=1)))
+    assert (fresh(old).state, fresh(old).start) == (
+        State.DONE,
+        (NINE + timedelta(days=1)).replace(tzinfo=UTC),
+    )
     assert patient.days.get().analysis_version == OLD
 
 

@@ -8,8 +8,6 @@ from analysis.simulation import Sit
 from monitoring.recordings import corrections, originals
 from monitoring.recordings.models import Recording, State
 from monitoring.recordings.outcomes import is_safe, outcome
-from monitoring.recordings.upload import whole_files
-from monitoring.recordings.upload.transfer import OfferedFile, UploadDetails
 from tests.monitoring.cards import (
     NINE,
     STROLL,
@@ -21,19 +19,13 @@ from tests.monitoring.cards import (
     fresh,
     run_worker,
     upload,
+    upload_unnamed,
 )
 
 
 @pytest.fixture
 def card(tmp_path):
     return cwa(tmp_path / "card.cwa", serial=7)
-
-
-def upload_unnamed(home, path):
-    details = UploadDetails(home, None)
-    whole_files.take([OfferedFile(path.name, path.stat().st_size)], lambda index: path.open("rb"), details)
-    run_worker()
-    return Recording.objects.get(batch=details.batch)
 
 
 def asked(recording):

@@ -292,7 +292,7 @@ def test_what_an_app_writes_beside_the_acceleration_is_no_failure(patient, tmp_p
     side.parent.mkdir(exist_ok=True)
     side.write_text("time,x,y,z\n" + "".join(f"{row / 50},0.01,-0.02,0.0{row % 7}\n" for row in range(500)))
     recordings = upload_all(patient, tmp_path / "card")
-    assert Batch(recordings[0].batch, recordings).erasable == harmless
+    assert all(map(is_safe, recordings)) == harmless
     assert patient.days.count() == 1
 
 

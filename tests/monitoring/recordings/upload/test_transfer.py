@@ -11,7 +11,7 @@ from django.urls import reverse
 from django.utils import timezone
 
 from analysis.files.limits import MAX_FILE_BYTES
-from monitoring.recordings import originals
+from monitoring.recordings import corrections, originals
 from monitoring.recordings.models import Recording, State
 from monitoring.recordings.upload import transfer
 from tests.monitoring.cards import YESTERDAY, cwa, run_worker
@@ -76,6 +76,7 @@ def test_the_card_may_be_erased_only_once_its_original_is_stored_and_read(sender
     assert "can be erased" not in sender.status
     run_worker()
     assert "1 day added." in sender.status
+    corrections.accept(Recording.objects.get(), by=None)  # that it is short
     assert "The card can be erased." in sender.status
     assert (original(), stored("incoming")) == (card, [])
 
