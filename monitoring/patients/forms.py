@@ -1,6 +1,6 @@
 import re
 import unicodedata
-from datetime import date, datetime
+from datetime import date
 from typing import Any
 
 from django import forms
@@ -9,8 +9,7 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from monitoring.accounts.models import Home
-from monitoring.patients.fields import ResidentField, WallClockField, residents
-from monitoring.patients.models import Away, Device, Patient, Placement, WalkingAid, WearConsent
+from monitoring.patients.models import Away, Patient, WalkingAid, WearConsent
 from monitoring.patients.namesakes import may_be_registered_as
 from monitoring.patients.register import erased_codes
 
@@ -182,58 +181,3 @@ class ReturnForm(forms.ModelForm):  # type: ignore[type-arg]
         if end < self.instance.start:
             raise forms.ValidationError(_("They cannot come back before they left."))
         return end
-
-
-class GiveForm(forms.Form):
-    serial = forms.CharField(
-        label=_("Serial number"),
-        max_length=64,
-        help_text=_("As printed on the sensor. Its cards are then recognised when they are uploaded."),
-        widget=forms.TextInput({"list": "free-sensors", "autocomplete": "off"}),
-    )
-    patient = forms.ChoiceField(label=_("Resident"))
-    placement = forms.ChoiceField(label=_("Worn on"), choices=[("", _("Choose a place")), *Placement.choices])
-    start = WallClockField(
-        label=_("From"),
-        initial=timezone.now,
-        help_text=_("If somebody else has this sensor, it stops being theirs at this time."),
-    )
-
-    def __init__(self, home: Home, *args: Any, **kwargs: Any) -> None:
-        super().__init__(*args, **kwargs)
-        self.fields["patient"] = ResidentField(
-            residents(home), blank=_("Choose a resident"), label=_("Resident")
-        )
-
-
-class TakeBackForm(forms.Form):
-    end = WallClockField(label=_("Worn until"), initial=timezone.now)
-
-    def __init__(self, start: datetime, *args: Any, **kwargs: Any) -> None:
-        super().__init__(*args, **kwargs)
-        self.start = start
-
-    def clean_end(self) -> datetime:
-        end: datetime = self.cleaned_data["end"]
-        if end < self.start.replace(second=0, microsecond=0):
-            raise forms.ValidationError(_("That is before the sensor was given out."))
-        return end
-
-
-class DeviceForm(forms.ModelForm):  # type: ignore[type-arg]
-    class Meta:
-        model = Device
-        fields = ["serial", "label", "unit", "counts_per_g", "rate_hz", "date_order"]
-        labels = {"unit": _("Unit of acceleration")}
-
-    def __init__(self, *args: Any, **kwargs: Any) -> None:
-        super().__init__(*args, **kwargs)
-        for name in ("unit", "date_order"):
-            widget = self.fields[name].widget
-            widget.choices = [(value, label if value else _("Not set")) for value, label in widget.choices]
-
-    def clean_serial(self) -> str:
-        serial: str = self.cleaned_data["serial"]
-        if self.instance.home.devices.with_serial(serial).exclude(id=self.instance.id).exists():
-            raise forms.ValidationError(_("Another sensor has this serial number."))
-        return serial

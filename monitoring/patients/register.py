@@ -13,7 +13,6 @@ from monitoring.audit.models import Entry
 from monitoring.history.models import Version
 from monitoring.patients import away, sensors
 from monitoring.patients.models import Away, DeviceAssignment, Patient
-from monitoring.patients.search import matching as matching
 
 ARCHIVED_BY_MISTAKE = timedelta(days=7)
 

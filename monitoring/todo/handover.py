@@ -70,6 +70,7 @@ def _kinds(today: date) -> dict[str, tuple[str, Callable[[Any], str]]]:
                 % {"where": stay.get_reason_display(), "start": _day(stay.start)}
             ),
         ),
+        "awaited": (_("Cards to upload"), lambda worn: _("Sensor %s") % worn.device),
         "cards": (_("Cards due"), _card_due),
         "sensors": (_("Sensors to replace"), lambda sensor: _("Sensor %s") % sensor.assignment.device),
         "files": (_("Files needing an answer"), lambda recording: recording.name),

@@ -1,9 +1,9 @@
 """What is waiting in a home, or in one of its units. Residents with no unit are on every unit's list."""
 
-from datetime import date, datetime, time, timedelta
+from datetime import timedelta
 
-from django.db.models import Case, DateField, Exists, F, OuterRef, Q, QuerySet, Subquery, When, Window
-from django.db.models.functions import Cast, Coalesce, Greatest, RowNumber
+from django.db.models import Case, Exists, F, OuterRef, Q, QuerySet, Subquery, When, Window
+from django.db.models.functions import RowNumber
 from django.utils import timezone
 
 from analysis.trends import Kind
@@ -11,6 +11,7 @@ from monitoring.accounts.models import Home
 from monitoring.falls.models import Fall
 from monitoring.patients.models import Away, DeviceAssignment, Patient
 from monitoring.patients.unit_filter import UnitFilter
+from monitoring.recordings import due
 from monitoring.recordings.models import Day, Recording, State
 from monitoring.recordings.sensor_health import FailingSensor, sensors_to_replace
 from monitoring.trends.models import Flag, Instruction, Note, Observation
@@ -30,8 +31,8 @@ def _living_in(home: Home, units: UnitFilter) -> Q:
     return _in(home, units) & Q(patient__archived=False)
 
 
-def _is_away(patient: str = "patient") -> Exists:
-    return Exists(Away.objects.ongoing().filter(patient=OuterRef(patient)))
+def _is_away() -> Exists:
+    return Exists(Away.objects.ongoing().filter(patient=OuterRef("patient")))
 
 
 def _left_out_today(home: Home, patient: str = "patient") -> Exists:
@@ -77,32 +78,16 @@ def stays_away(home: Home, units: UnitFilter = EVERY_UNIT) -> QuerySet[Away]:
 
 
 def cards_due(home: Home, units: UnitFilter = EVERY_UNIT) -> QuerySet[Patient]:
-    """Residents with nothing new for the home's card interval, each with its `last_day` of data.
+    return due.due_by(home, home.today()).filter(units.q(), ~_left_out_today(home, "id"))
 
-    The wait runs from that day, or from when their sensor was `given_at` if that is later. Nothing is
-    due from somebody who is away, who has given their sensors back, or whose new card is being read.
-    """
-    due_from = home.today() - timedelta(days=home.card_interval_days)
-    due_until = datetime.combine(due_from + timedelta(days=1), time(), home.zone)
-    days = Day.objects.filter(patient=OuterRef("id"))
-    had = DeviceAssignment.objects.filter(patient=OuterRef("id"))
-    has = had.filter(end=None)
-    given_at = has.order_by("start").values("start")[:1]
-    last_day = days.order_by("-date").values("date")[:1]
-    residents: QuerySet[Patient] = (
-        # First, because it is cheap and rules out most of them.
-        home.patients.exclude(Exists(days.filter(date__gt=due_from)))
-        .filter(units.q(), archived=False)
-        .filter(Exists(has.filter(start__lt=due_until)) | (~Exists(had) & Exists(days)))
-        .exclude(Exists(Recording.objects.in_progress().filter(patient=OuterRef("id"), counted=False)))
-        .filter(~_is_away("id"), ~_left_out_today(home, "id"))
-        .annotate(last_day=Subquery(last_day), given_at=Subquery(given_at))
-        .alias(given_on=Cast("given_at", DateField()))
-        # SQLite's GREATEST is null as soon as one side is.
-        .alias(since=Greatest(Coalesce("last_day", date.min), Coalesce("given_on", date.min)))
-        .order_by("since", "name", "id")
-    )
-    return residents
+
+def cards_due_tomorrow(home: Home, units: UnitFilter = EVERY_UNIT) -> QuerySet[Patient]:
+    return due.due_tomorrow(home).filter(units.q(), ~_left_out_today(home, "id"))
+
+
+def cards_awaited(home: Home, units: UnitFilter = EVERY_UNIT) -> QuerySet[DeviceAssignment]:
+    """Archived residents' too: their last card is often read after they have left."""
+    return due.cards_awaited(home).filter(units.q("patient"))
 
 
 def files_waiting(home: Home, units: UnitFilter = EVERY_UNIT) -> QuerySet[Recording]:

@@ -28,10 +28,15 @@ _TASKS: dict[str, Callable[[Home, UnitFilter], Any]] = {
     "falls": items.falls_to_check,
     "families": items.families_to_tell,
     "files": items.files_waiting,
+    "awaited": items.cards_awaited,
     "cards": items.cards_due,
     "sensors": items.failing_sensors,
 }
-_LISTS = _TASKS | {"observations": items.observations, "away": items.stays_away}
+_LISTS = _TASKS | {
+    "tomorrow": items.cards_due_tomorrow,
+    "observations": items.observations,
+    "away": items.stays_away,
+}
 
 
 def index(request: HttpRequest) -> HttpResponse:

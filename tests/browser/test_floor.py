@@ -56,7 +56,8 @@ def test_a_fall_goes_from_a_card_to_the_family(server, page, new_page, tmp_path)
     sign_in(page, server, "sam@floor.example", PASSWORD)
     page.get_by_role("link", name="Upload a card").click()
     page.set_input_files("#files", card)
-    expect(page.get_by_text("1 day added")).to_be_visible()
+    page.get_by_role("button", name="Nothing more is needed").click()  # it is far shorter than a week
+    expect(page.locator("#uploads summary")).to_contain_text("Can be erased")
     family_has_neither_news_nor_comfort()
 
     page.get_by_role("link", name="To do").click()

@@ -100,6 +100,8 @@ def test_staff_upload_a_card_and_clear_the_to_do_list(server, page, tmp_path):
     reach(page, start)
     start.fill(f"{datetime.now(UTC) - timedelta(days=1):%Y-%m-%d}T10:00")
     page.keyboard.press("Enter")
+    expect(page.get_by_text("of the 7 days expected, and runs until")).to_be_visible()
+    press(page, "Nothing more is needed from this card")
     expect(page.get_by_text("The card can be erased")).to_be_visible()
 
     follow(page, "To do")

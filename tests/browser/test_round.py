@@ -48,7 +48,7 @@ def test_of_a_first_round_only_the_nearly_empty_and_the_cut_off_card_ask_for_any
     def row(name):
         return page.locator("#round li", has=page.get_by_text(name, exact=True))
 
-    go(page, "Read the sensor’s routine")
+    page.get_by_role("link", name="Read the sensor").click()
     page.wait_for_function("document.querySelector('article img').naturalWidth > 0")
     assert len(re.findall(rb"/Type /Page\b", page.pdf(prefer_css_page_size=True))) == 1
 

@@ -11,7 +11,6 @@ from tests.monitoring.forms import forms_in
 from tests.monitoring.test_access import TABLES, _undone, paths  # noqa: F401
 
 UNVERSIONED = {route for table in TABLES for route in getattr(table, "UNVERSIONED", "").split()}
-NOT_YET = ("recordings:", "devices:")
 
 
 @pytest.fixture
@@ -41,7 +40,7 @@ def test_every_form_about_a_row_carries_its_version_or_is_declared(client, paths
                 faults.append(f"{route} has a form for {resolve(form.action).view_name} without its version")
     matches = [resolve(path.partition("?")[0]) for path in targets if not row_of(path)]
     unguarded = {each.view_name for each in matches if any(name.endswith("_id") for name in each.kwargs)}
-    assert {route for route in unguarded - UNVERSIONED if not route.startswith(NOT_YET)} == set()
+    assert unguarded - UNVERSIONED == set()
     assert not faults, "\n".join(faults)
     assert set(paths) >= UNVERSIONED
 

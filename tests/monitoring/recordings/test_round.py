@@ -100,9 +100,9 @@ def test_the_round_goes_by_unit_and_room_and_follows_the_chosen_unit(home, weare
         wearer(name, unit=unit, room=room)
     assert [each[0] for each in shown(home)] == ["Eva", "Ben", "Cleo", "Dan"]
     client = signed_in(staff)
-    assert "0 of 2 cards" in text_of(client.get("/upload/", {"unit": second.id}))
+    assert "0 of 3 cards" in text_of(client.get("/upload/", {"unit": second.id}))
     sensors = text_of(client.get(reverse("devices:list", args=[home.id])))
-    assert [name in sensors for name in ("Eva", "Cleo", "Dan")] == [True, False, False]
+    assert [name in sensors for name in ("Eva", "Cleo", "Dan")] == [True, False, True]
 
 
 def test_a_card_that_ends_at_midnight_reaches_the_day_before(home, wearer, signed_in, staff):

@@ -75,8 +75,11 @@ def test_a_card_may_be_uploaded_before_its_swap_is_recorded(
 
 def test_a_lost_card_stops_being_awaited(client, home, worn):
     swap(client, worn, "8")
+    assert "Cards to upload 1 Alice Moreau Room 12 Sensor 7 was taken off" in text_of(
+        client.get(reverse("todo:list"))
+    )
     client.post(reverse("recordings:no_card", args=[worn.id]))
-    assert not due.cards_awaited(home).exists()
+    assert "Cards to upload" not in text_of(client.get(reverse("todo:list")))
 
 
 def test_two_nurses_cannot_both_swap_one_sensor(client, signed_in, manager, patient, worn):
@@ -159,3 +162,6 @@ def test_who_is_due_today_and_tomorrow(client, home):
     assert [each.name for each in due.due_by(home, home.today())] == ["R9", "R7"]
     assert [each.name for each in due.due_tomorrow(home)] == ["R6"]
     assert "Due today: 2 · Due tomorrow: 1 · Still to fetch: 1" in text_of(client.get("/upload/"))
+    assert "Cards due tomorrow 1 Charge a spare sensor for each of them today. R6" in text_of(
+        client.get(reverse("todo:list"))
+    )
