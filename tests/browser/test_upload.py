@@ -55,8 +55,16 @@ def batch_of(page, text):
     return page.locator(".batch", has_text=text)
 
 
+def unfold(upload):
+    """Only the first few results that need something are open, and earlier tests leave some."""
+    for line in upload.locator("details:not([open]) > summary").element_handles():
+        line.click()
+
+
 def confirm(upload):
     """These cards are far shorter than a week."""
+    expect(upload).to_contain_text("7 days expected")
+    unfold(upload)
     upload.get_by_role("button", name="Nothing more is needed").click()
     expect(upload).to_contain_text(ERASE)
 
@@ -166,6 +174,8 @@ def test_dropped_files_each_get_their_own_answer(page, residents, tmp_path):
     upload = batch_of(page, "Carl")
     expect(upload).to_contain_text("Do not erase the card yet.")
     expect(upload.locator(".recording", has_text="<i>menu.csv")).to_contain_text("Could not be used")
+    expect(upload.get_by_label("Start time")).to_be_attached()
+    unfold(upload)
     upload.get_by_label("Start time").fill("2999-01-01T09:00")
     upload.get_by_role("button", name="Continue").click()
     expect(upload).to_contain_text("This time has not come yet.")

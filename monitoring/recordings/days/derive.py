@@ -86,15 +86,13 @@ def _derive_dates(patient: Patient, first: date, last: date) -> None:
 
 
 def _placed(recording: Recording, results: Results, recordings: Sequence[Recording]) -> Placed:
-    """A stretch is ignored on every card of its sensor, or one that was not erased would bring it back."""
     assert recording.start
     timeline, detectors = results
     ignored = [
         ((span[0] - recording.start).total_seconds(), (span[1] - recording.start).total_seconds())
         for other in recordings
-        if other.serial == recording.serial or not (other.serial and recording.serial)
         for stretch in other.ignored.all()
-        if (span := stretch.span)
+        if stretch.applies_to(recording) and (span := stretch.span)
     ]
     return Placed(timeline, recording.start, detectors, ignored)
 

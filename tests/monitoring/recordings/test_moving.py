@@ -87,7 +87,7 @@ def test_the_other_runs_of_the_card_go_along(ask, patient, neighbour, tmp_path):
     assert (patient.days.count(), sorted(column(neighbour, "steps"))) == (0, [10, 14])
 
 
-@pytest.fixture(params=["with serial numbers"])
+@pytest.fixture(params=["with serial numbers", "without"])
 def clashing(request, patient, neighbour):
     """The card to move has 3,600 steps on each of two days. The neighbour's own has 600 on the second."""
     own = store(neighbour, timeline(("flat", 600), ("sit", 24 * HOUR - 600)), MONDAY + timedelta(days=1))
