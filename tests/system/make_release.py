@@ -49,8 +49,8 @@ def add_people():
 
 def add_resident(home, user, first):
     """Four weeks that end in an illness, with a fall."""
-    from monitoring.demo.timelines import timeline_of
     from monitoring.demo.stories import ILL
+    from monitoring.demo.timelines import timeline_of
     from monitoring.patients import sensors
     from monitoring.patients.models import Patient
     from monitoring.recordings import corrections

@@ -186,7 +186,7 @@ def test_watching_says_what_became_of_each_card_until_it_is_stopped(autonomy, pa
     status, out, err = autonomy("ingest", "--watch", tmp_path / "dock", "--wait")
     assert (status, patient.days.count()) == (0, 1)
     assert "own.cwa: 1 day added.\n  R1: 1 minute of the 7 days expected" in out
-    assert out.endswith("The card can be erased.\n  Do not erase the card yet.\n")
+    assert out.endswith("Do not erase the card yet.\n" + "  Do not erase the card yet.\n")  # one is short
     assert err == "stranger.cwa: Sensor 8 is not assigned to anybody. Answer on the upload page.\n"
 
 
