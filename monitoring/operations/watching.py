@@ -104,7 +104,8 @@ def _begin(path: Path) -> Watch | None:
     try:
         home = find_home(settings.WATCH_HOME or None, option="AUTONOMY_WATCH_HOME")
         details = UploadDetails(home, None, span_check=SpanCheck.ASK)
-        return Watch(path, details, settle_s=settings.WATCH_SETTLE_S, warn=logger.info, by_hand=False)
+        # The warnings name files, which can name residents. So they go to the pages and not to the log.
+        return Watch(path, details, settle_s=settings.WATCH_SETTLE_S, warn=lambda _: None, by_hand=False)
     except InputError as error:
         Watcher.note_start(str(error))
         return None

@@ -56,6 +56,15 @@ def note_unfinished(name: str, details: UploadDetails) -> None:
     enter(note, State.FAILED, name=printable(name[-255:]), message=why)
 
 
+def note_hidden_copies(offers: Sequence[OfferedFile], details: UploadDetails) -> None:
+    """An unfinished copy with a hidden name would otherwise be dropped as clutter, without a word."""
+    hidden = {name_when_whole(offer.name) for offer in offers if is_system_clutter(offer.name)}
+    for name in sorted(filter(None, hidden - {offer.name for offer in offers})) if offers[1:] else ():
+        # An upload that is resumed offers its files again.
+        if not Recording.objects.filter(batch=details.batch, name=printable(name[-255:])).exists():
+            note_unfinished(name, details)
+
+
 def queue_files(
     paths: Sequence[Path],
     *,
@@ -79,10 +88,7 @@ def queue_files(
 def take(offers: Sequence[OfferedFile], opener: Opener, details: UploadDetails) -> bool:
     """Store and verify the originals. False if that went wrong for one, which is then marked failed."""
     all_stored = True
-    # One with a hidden name would be dropped as clutter, without a word.
-    hidden = {name_when_whole(offer.name) for offer in offers if is_system_clutter(offer.name)}
-    for unfinished in sorted(filter(None, hidden - {offer.name for offer in offers})) if offers[1:] else ():
-        note_unfinished(unfinished, details)
+    note_hidden_copies(offers, details)
     for index, file in transfer.begin(offers, details).wanted.items():
         if not file.size:
             continue  # complete already

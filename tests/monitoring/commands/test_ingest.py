@@ -173,8 +173,9 @@ def test_waiting_shows_progress_on_a_terminal(autonomy, patient, card, monkeypat
 
 def test_watching_says_what_became_of_each_card_until_it_is_stopped(autonomy, patient, tmp_path, monkeypatch):
     cards.assign(patient, 7)
-    for name, serial in (("own", 7), ("stranger", 8)):
-        cards.cwa(tmp_path / f"dock/{name}.cwa", serial=serial, start=cards.YESTERDAY)
+    Home.objects.update(card_interval_days=1)
+    cards.day_cwa(tmp_path / "dock/own.cwa", serial=7)
+    cards.cwa(tmp_path / "dock/stranger.cwa", serial=8, start=cards.YESTERDAY)
 
     def sleep(seconds):
         clock.now += seconds
@@ -184,9 +185,9 @@ def test_watching_says_what_became_of_each_card_until_it_is_stopped(autonomy, pa
     clock = SimpleNamespace(now=0, monotonic=lambda: clock.now, sleep=sleep)
     monkeypatch.setattr("monitoring.commands.watch.time", clock)
     status, out, err = autonomy("ingest", "--watch", tmp_path / "dock", "--wait")
-    assert (status, patient.days.count()) == (0, 1)
-    assert "own.cwa: 1 day added.\n  R1: 1 minute of the 7 days expected" in out
-    assert out.endswith("Do not erase the card yet.\n" + "  Do not erase the card yet.\n")  # one is short
+    assert (status, patient.days.exists()) == (0, True)
+    assert " added.\n  R1: 2" in out  # 22 hours
+    assert out.endswith("The card can be erased.\n  Do not erase the card yet.\n")
     assert err == "stranger.cwa: Sensor 8 is not assigned to anybody. Answer on the upload page.\n"
 
 
