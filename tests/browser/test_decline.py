@@ -109,7 +109,7 @@ def test_a_decline_goes_from_a_card_to_the_floor_the_doctor_and_the_family(serve
     server.python(LIVE + RECOVER)
     doctor.reload()
     expect(doctor.locator("#done")).to_contain_text(
-        re.compile(r"Better\s+Walking: \d min before, [34]\d min after")
+        re.compile(r"Better\s+Walking: median \d min before, [34]\d min after")
     )
     click(doctor, "Physiotherapy")
     doctor.wait_for_selector("html[data-charts=drawn]")
