@@ -40,6 +40,8 @@ def run(args: argparse.Namespace) -> int:
         if changes := declines.setup_changes:
             said = ", ".join(f"{change.what} on {change.date}" for change in changes[:10])
             _warn(f"The setup of {person.name} changed ({said}). Only days measured alike are compared.")
+            if any(change.carried for change in changes):
+                _warn(f"The usual of {person.name} was carried across a change that came during a decline.")
     if not args.json:
         print(f"Flags: {flags}. People: {len(table.names)}.")
     for warning in table.warnings:
@@ -82,7 +84,7 @@ def _as_json(patient: str, episode: Episode) -> str:
 
 
 def _as_text(patient: str, episode: Episode) -> str:
-    end = f"recovered {episode.ended}" if episode.ended else "not recovered"
+    end = f"recovered {episode.ended}" if episode.recovered else "not recovered"
     head = f"{patient}: {episode.latest[0].kind.replace('_', ' ')}, raised {episode.raised}, {end}"
     return "\n".join([head, *(f"  {_describe(piece)}" for piece in episode.latest)])
 

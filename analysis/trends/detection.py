@@ -10,11 +10,13 @@ from analysis.numerics.arrays import Indices, runs
 from analysis.trends.alarms import (
     LEAD_LOG_ODDS,
     OTHER_LOG_ODDS,
+    SUPPORT_LOG_ODDS,
     alarm_of,
     drops_during_decline,
     with_supporting_evidence,
 )
 from analysis.trends.baseline import Usual
+from analysis.trends.carrying import CarriedUsual, factor_across, with_borrowed_days
 from analysis.trends.change_points import find_changes
 from analysis.trends.episodes import Alarm, Episode, group_alarms, repeated_falls
 from analysis.trends.measures import WATCHED, Watched
@@ -60,6 +62,8 @@ class _Found:
     alarms: list[Alarm] = field(default_factory=list)
     references: list[Reference] = field(default_factory=list)
     spans: dict[str, list[BaselineSpan]] = field(default_factory=dict)
+    carried_on: set[date] = field(default_factory=set)
+    """The first days of the setups that took over an earlier one's usual."""
 
 
 def detect_declines(
@@ -68,16 +72,22 @@ def detect_declines(
     falls: Sequence[date] = (),
     periods: Sequence[Period] = (),
     last_day: date | None = None,
+    carried: Sequence[CarriedUsual] = (),
 ) -> Declines:
-    """`falls` has a date for each fall. `last_day` is the last with any data, valid or not."""
+    """`falls` has a date for each fall. `last_day` is the last with any data, valid or not.
+
+    `carried` is what earlier flags knew of the usual, where the days no longer tell it.
+    """
     ordered = [Period(date.min), *sorted(periods, key=lambda period: period.start)]
-    found = _search(history, ordered)
+    found = _search(history, ordered, carried)
     for at in history.setups.new_sensors():
         if _came_with_sensor(found.alarms, history, at):
             history = history.with_fresh_starts([date.fromordinal(int(history.days[at]))])
-            found = _search(history, ordered)
+            found = _search(history, ordered, carried)
     last_valid = date.fromordinal(int(history.days[-1])) if len(history.days) else date.min
-    episodes = group_alarms([*found.alarms, *repeated_falls(falls, last_day or last_valid)])
+    episodes = group_alarms(found.alarms)
+    episodes += [Episode([alarm]) for alarm in repeated_falls(falls, last_day or last_valid)]
+    episodes.sort(key=lambda episode: episode.raised)
     for episode in episodes:
         first = [alarm.first for alarm in episode.alarms if alarm.raised == episode.raised]
         episode.first = with_supporting_evidence(first, found.references)
@@ -85,7 +95,8 @@ def detect_declines(
         episode.latest = with_supporting_evidence(latest, found.references)
     keys = history.setups.keys()
     counted = int(((history.days >= ordered[-1].start.toordinal()) & (keys == keys[-1:])).sum())
-    return Declines(episodes, found.spans, min(counted, BASELINE_DAYS), list(history.setups.changes()))
+    changes = [replace(each, carried=each.date in found.carried_on) for each in history.setups.changes()]
+    return Declines(episodes, found.spans, min(counted, BASELINE_DAYS), changes)
 
 
 def _came_with_sensor(alarms: Sequence[Alarm], history: History, at: int) -> bool:
@@ -105,16 +116,18 @@ def _came_with_sensor(alarms: Sequence[Alarm], history: History, at: int) -> boo
     return worse if since > day else not worse
 
 
-def _search(history: History, periods: Sequence[Period]) -> _Found:
+def _search(history: History, periods: Sequence[Period], carried: Sequence[CarriedUsual]) -> _Found:
     found = _Found()
     for period, closed in zip(periods, [*(each.start for each in periods[1:]), None], strict=True):
-        _search_period(history, period, closed, found)
+        _search_period(history, period, closed, carried, found)
     for spans in found.spans.values():
         spans.sort(key=lambda span: span.start)
     return found
 
 
-def _search_period(history: History, period: Period, closed: date | None, found: _Found) -> None:
+def _search_period(
+    history: History, period: Period, closed: date | None, carried: Sequence[CarriedUsual], found: _Found
+) -> None:
     """Adds the alarms of one reference period, and each measure's reference under each setup.
 
     The first amount of activity that a person has enough of leads: it is watched most keenly, and the
@@ -122,24 +135,39 @@ def _search_period(history: History, period: Period, closed: date | None, found:
     """
     declines: list[tuple[int, int, int]] = []
     led = walking = np.empty(0, np.int64)
-    for measure, series, in_use in _series_by_setup(history, period, closed):
+    previous: dict[str, Reference] = {}
+    for measure, own, in_use in _series_by_setup(history, period, closed):
+        earlier, start = previous.get(measure.name), in_use[0][0]
+        known = (
+            each for each in carried if each.measure == measure.name and each.day.toordinal() in own.days
+        )
+        series = _with_earlier_usual(own, start, earlier, next(known, None), found.alarms)
+        borrowed = len(series) - len(own)
         chosen = int((series.days <= period.end.toordinal()).sum()) if period.end else 0
         first_days = max(chosen, BASELINE_DAYS)
-        if len(series) < first_days:
-            continue
         reference = Reference(measure, series, first_days, bool(chosen), tuple(declines))
+        if len(series) < first_days:
+            previous.setdefault(measure.name, reference)
+            continue
+        previous[measure.name] = reference
         leads = ~np.isin(series.days, led) & (measure.kind is None)
+        if borrowed:
+            found.carried_on.add(start)
+            leads[:borrowed] = leads[borrowed]
         unwatched = np.isin(series.days, walking if measure.for_non_walkers else [])
         thresholds = np.where(unwatched, np.inf, np.where(leads, LEAD_LOG_ODDS, OTHER_LOG_ODDS))
         ended = _replaced_on(history, in_use[-1][1], closed)
         for change in find_changes(reference, thresholds):
-            alarm = alarm_of(change, series, ended, leading=bool(leads[change.raised]))
-            found.alarms.append(alarm)
+            alarms = [alarm := alarm_of(change, series, ended, leading=bool(leads[change.raised]))]
             if leads[change.raised]:
-                found.alarms += drops_during_decline(alarm, measure, series[change.raised : change.recovered])
+                alarms += drops_during_decline(alarm, measure, series[change.raised : change.recovered])
                 after = series.date(change.recovered) if change.recovered else in_use[-1][1]
                 declines.append((alarm.raised.toordinal(), series.days[change.onset], after.toordinal()))
-        reference.used = {at: baseline for at, baseline in reference.used.items() if not unwatched[at]}
+            for each in alarms:
+                _add_alarm(found.alarms, each, start)
+        reference.used = {
+            at: baseline for at, baseline in reference.used.items() if at >= borrowed and not unwatched[at]
+        }
         if measure.kind is None:
             led = np.append(led, series.days[list(reference.used)])
         if least := measure.walker_from:
@@ -147,6 +175,47 @@ def _search_period(history: History, period: Period, closed: date | None, found:
             walking = np.append(walking, series.days[walks])
         found.references.append(reference)
         found.spans.setdefault(measure.name, []).extend(_spans(reference, in_use))
+
+
+def _with_earlier_usual(
+    own: Series, start: date, earlier: Reference | None, known: CarriedUsual | None, alarms: Sequence[Alarm]
+) -> Series:
+    """A setup's days from `start`, preceded by those of the setup before if it began during a decline."""
+    if earlier is None or not len(before := earlier.series.between(0, start.toordinal() - 1)):
+        return own
+    measure = earlier.measure
+    if known:
+        usual = earlier.baselines[-1].usual.median if earlier.baselines else float(np.median(before.values))
+        factor = (known.median + measure.offset) / (usual + measure.offset) if usual + measure.offset else 1
+        return with_borrowed_days(measure, before, own, factor)
+    standing = [
+        alarm for alarm in alarms if alarm.raised < start and not alarm.recovered and alarm.active_on(start)
+    ]
+    if not standing or not earlier.baselines or not earlier.baselines[-1].measurable:
+        return own
+    began = min(alarm.latest.since for alarm in standing)
+    lately = before.between(began.toordinal(), start.toordinal())[-BASELINE_DAYS:]
+    if not len(lately):
+        return own
+    flagged = any(alarm.first.measure == measure.name for alarm in standing)
+    if flagged or earlier.baselines[-1].log_odds(lately.values).sum(axis=0).max() > SUPPORT_LOG_ODDS:
+        return with_borrowed_days(measure, before, own, factor_across(measure, lately, own))
+    return own
+
+
+def _add_alarm(alarms: list[Alarm], alarm: Alarm, start: date) -> None:
+    """One that was raised on borrowed days, before `start`, only continues the earlier setup's alarm."""
+    if alarm.raised >= start:
+        alarms.append(alarm)
+        return
+    same = [
+        (abs(each.raised - alarm.raised), at)
+        for at, each in enumerate(alarms)
+        if each.first.measure == alarm.first.measure and not each.recovered and each.active_on(start)
+    ]
+    if same and alarm.active_on(start):
+        at = min(same)[1]
+        alarms[at] = replace(alarms[at], latest=alarm.latest, ended=alarm.ended, recovered=alarm.recovered)
 
 
 def _series_by_setup(
@@ -169,7 +238,7 @@ def _series_by_setup(
 
 
 def _replaced_on(history: History, left: date, closed: date | None) -> date | None:
-    """A flag outlasts its setup until there have been days enough for another baseline."""
+    """An alarm that no later setup continues ends once there have been days enough for another baseline."""
     since = history.days[history.days >= left.toordinal()]
     if len(since) < BASELINE_DAYS:
         return closed

@@ -1,4 +1,4 @@
-"""From each measure's alarms to flags: one episode is one flag, with all its evidence."""
+"""From each measure's alarms to flags: one episode is one flag, and repeated falls are another."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass, field
@@ -68,7 +68,7 @@ class Alarm:
     latest: Evidence
     ended: date | None = None
     recovered: bool = False
-    """False for an alarm that goes on, or that a new reference period ended."""
+    """False for an alarm that goes on, or that a new reference period or another setup ended."""
     acute: bool = False
     """It starts a new flag even during an ongoing decline."""
 
@@ -102,7 +102,7 @@ class Episode:
             return False
         if alarm.raised - self.raised <= SAME_EPISODE:
             return True
-        if alarm.first.measure != FALLS and alarm.first.since <= self.raised:
+        if alarm.first.since <= self.raised:
             return True
         return not alarm.acute and any(each.first.kind in DECLINES for each in standing)
 
@@ -131,7 +131,7 @@ def repeated_falls(falls: Sequence[date], last_day: date) -> Iterator[Alarm]:
             end = run[-1] + FALLS_WINDOW
             over = end <= last_day
             first = falls_evidence([day for day in run if day <= run[1]])
-            yield Alarm(run[1], first, falls_evidence(run), end if over else None, over, acute=True)
+            yield Alarm(run[1], first, falls_evidence(run), end if over else None, over)
 
 
 def falls_evidence(falls: Sequence[date]) -> Evidence:

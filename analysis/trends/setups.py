@@ -23,6 +23,8 @@ class SetupChange:
     date: date
     """The first valid day of the other setup."""
     what: Cause
+    carried: bool = False
+    """It came during a decline, so the usual from before it was carried across."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -91,9 +91,7 @@ def take_census(home: Home, units: Sequence[Unit], first: date, last: date) -> C
 def _whole_days_away(home: Home, first: date, last: date) -> Iterator[tuple[UUID, date, date]]:
     """The days of leaving and of return are spent partly in the home, and a fall often comes on the first."""
     stays = Away.objects.filter(patient__home=home).overlapping(first, last)
-    noted = Note.objects.filter(
-        patient__home=home, kind__in=[Note.Kind.HOSPITAL, Note.Kind.AWAY], excluded=True, end__gte=first
-    )
+    noted = Note.objects.filter(patient__home=home, kind__in=Note.STAY_KINDS, excluded=True, end__gte=first)
     for rows in (stays, noted):
         for patient_id, start, end in rows.order_by().values_list("patient", "start", "end"):
             yield patient_id, start + _DAY, end - _DAY if end else last

@@ -35,10 +35,12 @@ def _is_away() -> Exists:
     return Exists(Away.objects.ongoing().filter(patient=OuterRef("patient")))
 
 
-def _left_out_today(home: Home, patient: str = "patient") -> Exists:
-    """A geriatrician's note can also say that somebody is away."""
+def _away_by_note(home: Home, patient: str = "patient") -> Exists:
+    """A note of one of the retired kinds can also say that somebody is away."""
     today = home.today()
-    notes = Note.objects.filter(Q(start=today) | Q(start__lt=today, end__gte=today), excluded=True)
+    notes = Note.objects.filter(
+        Q(start=today) | Q(start__lt=today, end__gte=today), excluded=True, kind__in=Note.STAY_KINDS
+    )
     return Exists(notes.filter(patient=OuterRef(patient)))
 
 
@@ -51,7 +53,7 @@ def watch_list(home: Home, units: UnitFilter = EVERY_UNIT) -> QuerySet[Flag]:
     order = (urgency, F("raised").desc(), F("id"))
     leading = (
         Flag.objects.to_watch()
-        .filter(_living_in(home, units), ~_is_away(), ~_left_out_today(home))
+        .filter(_living_in(home, units), ~_is_away(), ~_away_by_note(home))
         .alias(place=Window(RowNumber(), partition_by="patient", order_by=order))
         .filter(place=1)
     )
@@ -78,11 +80,11 @@ def stays_away(home: Home, units: UnitFilter = EVERY_UNIT) -> QuerySet[Away]:
 
 
 def cards_due(home: Home, units: UnitFilter = EVERY_UNIT) -> QuerySet[Patient]:
-    return due.due_by(home, home.today()).filter(units.q(), ~_left_out_today(home, "id"))
+    return due.due_by(home, home.today()).filter(units.q(), ~_away_by_note(home, "id"))
 
 
 def cards_due_tomorrow(home: Home, units: UnitFilter = EVERY_UNIT) -> QuerySet[Patient]:
-    return due.due_tomorrow(home).filter(units.q(), ~_left_out_today(home, "id"))
+    return due.due_tomorrow(home).filter(units.q(), ~_away_by_note(home, "id"))
 
 
 def cards_awaited(home: Home, units: UnitFilter = EVERY_UNIT) -> QuerySet[DeviceAssignment]:

@@ -9,7 +9,7 @@ from monitoring.accounts.models import User
 from monitoring.audit.log import Action, record
 from monitoring.patients.models import Away
 from monitoring.recordings.locks import lock_home
-from monitoring.trends.models import Intervention, Katz, Note, Observation, ReferencePeriod
+from monitoring.trends.models import Intervention, Katz, Note, Observation, Reason, ReferencePeriod
 from monitoring.trends.refresh import refresh
 
 Entry = Note | Observation | Intervention | Katz | ReferencePeriod
@@ -56,5 +56,5 @@ def keep_reference(stay: Away, *, by: User) -> None:
 
 def _changed(entry: Entry, verb: str, by: User) -> None:
     if isinstance(entry, Note | ReferencePeriod):
-        refresh(entry.patient)
+        refresh(entry.patient, Reason.LEFT_OUT if isinstance(entry, Note) else Reason.REFERENCE)
     record(by, Action.CHANGE, entry.patient, f"{verb} {_NAMES[type(entry)]}")

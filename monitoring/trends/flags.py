@@ -2,37 +2,68 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from dataclasses import asdict, dataclass
 from datetime import date
 from typing import Any
 
 from django.db import transaction
+from django.utils import timezone
 
-from analysis.trends import Episode, Evidence
+from analysis.trends import Episode, Evidence, History
+from analysis.trends.carrying import CarriedUsual, carried_usual
 from analysis.trends.episodes import SAME_EPISODE
 from analysis.trends.measures import DECLINES, FALLS, topic_of
 from monitoring.accounts.models import User
 from monitoring.audit.log import Action, record
 from monitoring.patients.models import Patient
 from monitoring.recordings.locks import lock_home
-from monitoring.trends.models import Flag, FlagEvent, Outcome, Review
+from monitoring.trends.models import Flag, FlagEvent, Outcome, Reason, Review
 
 What = FlagEvent.What
 
 _VERSION_OF_FIRST_RELEASE = 2
 
 
-def store_flags(
-    patient: Patient, episodes: Sequence[Episode], versions: Mapping[date, int], *, only_falls: bool = False
-) -> None:
-    """A flag is never deleted: one that the days no longer show is withdrawn, and may come back.
+@dataclass(frozen=True)
+class Search:
+    """What the flags were looked for in."""
 
-    `versions` has each valid day's analysis version. While those are changing, store `only_falls`.
+    versions: Mapping[date, int]
+    """Each valid day's analysis version."""
+    period_starts: Sequence[date]
+    cause: Reason
+    """What changed since the last search."""
+    only_falls: bool
+    """The versions are changing, so the other flags wait."""
+
+
+def carry_usuals(
+    stored: Sequence[Flag], history: History, versions: Mapping[date, int]
+) -> list[CarriedUsual]:
+    """The usuals of the flags whose days were measured again without their usual days, the earliest first.
+
+    Each is worked out once for a version, and kept on the flag, which `store_flags` saves.
     """
-    stored = list(Flag.objects.filter(patient=patient))
-    found = [_fields(episode, versions.get(episode.raised)) for episode in episodes]
-    if only_falls:
-        stored = [flag for flag in stored if FALLS in flag.topics]
-        found = [fields for fields in found if FALLS in fields["topics"]]
+    carried = []
+    for flag in sorted(stored, key=lambda flag: flag.raised):
+        if flag.review == Review.DISMISSED and not flag.news:
+            continue
+        again = versions.get(flag.raised, 0) > _version(flag)
+        if flag.outcome != Outcome.WITHDRAWN and (again or not flag.carried):
+            usuals = filter(None, (carried_usual(history, piece, flag.raised) for piece in flag.pieces))
+            flag.carried = [asdict(each) | {"day": each.day.isoformat()} for each in usuals]
+        carried += [CarriedUsual(**each | {"day": date.fromisoformat(each["day"])}) for each in flag.carried]
+    return carried
+
+
+def store_flags(
+    patient: Patient, stored: Sequence[Flag], episodes: Sequence[Episode], search: Search
+) -> None:
+    """A flag is never deleted: one that the days no longer show is closed with a reason, and may return."""
+    found = [_fields(episode, search) for episode in episodes]
+    if search.only_falls:
+        stored = [flag for flag in stored if flag.topics == [FALLS]]
+        found = [fields for fields in found if fields["topics"] == [FALLS]]
     matches = _match(stored, found)
     for at, fields in enumerate(found):
         if at in matches:
@@ -43,12 +74,43 @@ def store_flags(
             if not flag.ongoing:
                 _log(flag, What(flag.outcome))
     for flag in stored:
-        if flag in matches.values() or (only_falls and flag.topics != [FALLS]):
-            continue
-        if not _lost_its_baseline(flag, versions):
-            _update(flag, {"outcome": Outcome.WITHDRAWN})
-        elif flag.ongoing:
-            _update(flag, {"outcome": Outcome.REBASED, "ended": flag.until})
+        if flag not in matches.values():
+            _update(flag, _not_found(flag, found, search))
+
+
+def _not_found(flag: Flag, found: Sequence[dict[str, Any]], search: Search) -> dict[str, Any]:
+    """What becomes of a flag that no episode matches. One that is closed keeps its first reason."""
+    held = flag.reason == Reason.UNCHECKED
+    if _lost_its_baseline(flag, search.versions):
+        if not (flag.ongoing or held):
+            return {}
+        ended = min((start for start in search.period_starts if start >= flag.since), default=None)
+        outcome = Outcome.REBASED if ended else Outcome.ONGOING
+        return {"outcome": outcome, "ended": ended, "reason": Reason.UNCHECKED}
+    if flag.outcome in (Outcome.WITHDRAWN, Outcome.REBASED) or (flag.reason and not held):
+        return {}
+    reason = _reason(flag, found, search)
+    if reason == Reason.REFERENCE and (not flag.ongoing or search.period_starts):
+        # The decline was real against the usual that it was found with.
+        return {"reason": reason} | (
+            {"outcome": Outcome.REBASED, "ended": flag.until} if flag.ongoing else {}
+        )
+    # Software alone does not close what a doctor upheld: it goes back to them.
+    doubted = reason == Reason.ANALYSIS and flag.ongoing and flag.review == Review.ACKNOWLEDGED
+    return {"outcome": Outcome.WITHDRAWN, "reason": reason, "news": flag.news or doubted}
+
+
+def _reason(flag: Flag, found: Sequence[dict[str, Any]], search: Search) -> Reason:
+    if search.cause != Reason.DAYS:
+        return search.cause
+    if any(
+        set(flag.topics) & set(each["topics"]) and each["since"] <= flag.raised <= each["until"]
+        for each in found
+    ):
+        return Reason.MERGED
+    if flag.topics == [FALLS]:
+        return Reason.FALLS
+    return Reason.ANALYSIS if search.versions.get(flag.raised, 0) > _version(flag) else Reason.DAYS
 
 
 def _version(flag: Flag) -> int:
@@ -62,8 +124,9 @@ def _lost_its_baseline(flag: Flag, versions: Mapping[date, int]) -> bool:
     return flag.topics != [FALLS] and _version(flag) < now and any(version < now for version in earlier)
 
 
-def _fields(episode: Episode, version: int | None) -> dict[str, Any]:
-    over = Outcome.RECOVERED if episode.recovered else Outcome.REBASED
+def _fields(episode: Episode, search: Search) -> dict[str, Any]:
+    rebased = any(alarm.ended in search.period_starts for alarm in episode.alarms if not alarm.recovered)
+    over = Outcome.RECOVERED if episode.recovered else Outcome.REBASED if rebased else Outcome.REMEASURED
     return {
         "kind": episode.latest[0].kind.value,
         "since": min(episode.latest[0].since, episode.raised),
@@ -73,7 +136,8 @@ def _fields(episode: Episode, version: int | None) -> dict[str, Any]:
         "outcome": over if episode.ended else Outcome.ONGOING,
         "evidence": [piece.plain() for piece in episode.latest],
         "topics": sorted({topic_of(alarm.first.measure) for alarm in episode.alarms}),
-        "analysis_version": version,
+        "analysis_version": search.versions.get(episode.raised),
+        "reason": "",
     }
 
 
@@ -125,8 +189,8 @@ def _update(flag: Flag, fields: dict[str, Any]) -> None:
     changed = [name for name, value in fields.items() if getattr(flag, name) != value]
     for name in changed:
         setattr(flag, name, fields[name])
-    flag.save(update_fields=changed)
-    if "news" in changed and flag.news:
+    flag.save(update_fields=[*changed, "carried"] if changed and "evidence" in fields else changed)
+    if "news" in changed and flag.news and not flag.reason:
         _log(flag, What.NEWS)
     if "outcome" in changed:
         _log(flag, What(flag.outcome))
@@ -143,11 +207,17 @@ def _is_news(fields: dict[str, Any], reviewed: list[dict[str, Any]]) -> bool:
             return True
     head = pieces[0]
     before = seen.get(head.measure, head)
-    return head.since > before.until or (head.kind in DECLINES and head.now < before.now / 2)
+    return head.since > before.until or (head.kind in DECLINES and _share(head) < _share(before) / 2)
+
+
+def _share(piece: Evidence) -> float:
+    """Of its own usual, since two setups may count differently."""
+    return piece.now / piece.usual.median if piece.usual and piece.usual.median else piece.now
 
 
 def _log(flag: Flag, what: FlagEvent.What, by: User | None = None, note: str = "") -> None:
-    FlagEvent.objects.create(flag=flag, what=what, by=by, note=note, evidence=flag.evidence)
+    reason = flag.reason if what == flag.outcome else ""
+    FlagEvent.objects.create(flag=flag, what=what, by=by, note=note, reason=reason, evidence=flag.evidence)
 
 
 @contextmanager
@@ -167,15 +237,20 @@ def review(flag: Flag, verdict: Review, *, by: User, note: str = "") -> None:
         flag.reviewed_evidence = flag.evidence
         _log(flag, what, by, note)
         if flag.shared and verdict == Review.DISMISSED:
-            flag.shared = False
+            flag.shared, flag.shared_as, flag.shared_at = False, {}, None
             _log(flag, What.UNSHARED, by)
         record(by, Action.CHANGE, flag.patient, f"{what.capitalize()} a flag")
 
 
 def share(flag: Flag, shared: bool, *, by: User) -> None:
+    """The family reads the flag's sentence as it is now, until it is shared again or taken back."""
     with _changing(flag):
-        if flag.shared != shared:
-            flag.shared = shared
-            _log(flag, What.SHARED if shared else What.UNSHARED, by)
-            words = "Shared a flag with the family" if shared else "Stopped sharing a flag with the family"
-            record(by, Action.CHANGE, flag.patient, words)
+        sentence = flag.sentence
+        if shared and not flag.is_shared_as_it_stands:
+            flag.shared, flag.shared_as, flag.shared_at = True, sentence.plain(), timezone.now()
+            _log(flag, What.SHARED, by, sentence.text)
+            record(by, Action.CHANGE, flag.patient, "Shared a flag with the family")
+        elif flag.shared and not shared:
+            flag.shared, flag.shared_as, flag.shared_at = False, {}, None
+            _log(flag, What.UNSHARED, by)
+            record(by, Action.CHANGE, flag.patient, "Stopped sharing a flag with the family")

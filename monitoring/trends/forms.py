@@ -18,6 +18,7 @@ from monitoring.trends.models import (
     Review,
 )
 from monitoring.trends.presenters.labels import LABELS
+from monitoring.trends.rows import LeftOut, day_rows
 
 EARLIEST = date(2000, 1, 1)
 PLANNED = timedelta(days=366)
@@ -40,8 +41,19 @@ class NoteForm(forms.ModelForm):  # type: ignore[type-arg]
         widgets = {"start": _date_input(), "end": _date_input(), "text": forms.Textarea({"rows": 3})}
         help_texts = {
             "end": _("For something that lasted more than a day."),
-            "excluded": _("For days spent away. They stay on the charts, greyed, and raise no flag."),
+            "excluded": _(
+                "For days that say nothing of their usual. They stay on the charts, greyed, and raise no "
+                "flag. For a stay in hospital or elsewhere, mark the resident as away instead."
+            ),
         }
+
+    def __init__(self, *args: Any, **options: Any) -> None:
+        super().__init__(*args, **options)
+        cast(forms.ChoiceField, self.fields["kind"]).choices = [
+            (kind, label)
+            for kind, label in Note.Kind.choices
+            if kind not in Note.STAY_KINDS or kind == self.instance.kind
+        ]
 
     def clean(self) -> None:
         super().clean()
@@ -137,6 +149,21 @@ class ReferenceForm(forms.ModelForm):  # type: ignore[type-arg]
             self.add_error("start", _("A reference period already begins on this day."))
         if start and end and 0 <= (end - start).days < BASELINE_DAYS - 1:
             self.add_error("end", _("A reference period needs at least %d days.") % BASELINE_DAYS)
+        if start and not self.errors and (end is None or start <= end):
+            self._check_valid_days(start, end)
+
+    def _check_valid_days(self, start: date, end: date | None) -> None:
+        """Without a last day, its days may be still to come, as after a stay away."""
+        patient = self.instance.patient
+        valid = [row["date"] for row in day_rows(patient, LeftOut.of(patient)) if row["valid"]]
+        if not valid:
+            raise ValidationError(_("There is no valid day yet, so there is no usual to replace."))
+        if end and (count := sum(start <= day <= end for day in valid)) < BASELINE_DAYS:
+            words = _(
+                "Valid days in this period: %(count)d of the %(needed)d needed. "
+                "Choose other dates, or leave the last day empty."
+            )
+            self.add_error("end", words % {"count": count, "needed": BASELINE_DAYS})
 
 
 def _katz_item(label: Any, independent: Any) -> forms.TypedChoiceField:

@@ -21,33 +21,42 @@ from monitoring.patients.signals import away_changed
 from monitoring.recordings import upgrade
 from monitoring.recordings.locks import lock_home
 from monitoring.recordings.signals import days_changed
-from monitoring.trends.flags import store_flags
-from monitoring.trends.models import Summary
+from monitoring.trends.flags import Search, carry_usuals, store_flags
+from monitoring.trends.models import Flag, Reason, Summary
 from monitoring.trends.models.summary import RECENT_DAYS, SPARKLINE_DAYS
 from monitoring.trends.rows import LeftOut, Row, day_rows
 
 
-@receiver([days_changed, away_changed])
+@receiver(days_changed)
 def on_days_changed(*, patient: Patient, **_: Any) -> None:
     refresh(patient)
 
 
+@receiver(away_changed)
+def on_away_changed(*, patient: Patient, **_: Any) -> None:
+    refresh(patient, Reason.LEFT_OUT)
+
+
 @transaction.atomic
-def refresh(patient: Patient) -> None:
+def refresh(patient: Patient, cause: Reason = Reason.DAYS) -> None:
+    """`cause` is what changed. A flag that is no longer found is closed with it as the reason."""
     lock_home(patient.home_id)
     left_out = LeftOut.of(patient)
     rows = day_rows(patient, left_out)
     worn = [row for row in rows if row["wear_s"]]
     history = History.of(rows)
     periods = [Period(each.start, each.end) for each in patient.reference_periods.all()]
+    versions = {row["date"]: row["analysis_version"] for row in rows if row["valid"]}
+    stored = list(Flag.objects.filter(patient=patient))
     declines = detect_declines(
         history,
         falls=list(Fall.objects.counted().filter(patient=patient).values_list("date", flat=True)),
         periods=periods,
         last_day=rows[-1]["date"] if rows else None,
+        carried=carry_usuals(stored, history, versions),
     )
-    versions = {row["date"]: row["analysis_version"] for row in rows if row["valid"]}
-    store_flags(patient, declines.episodes, versions, only_falls=upgrade.is_under_way(patient.id))
+    search = Search(versions, [each.start for each in periods], cause, upgrade.is_under_way(patient.id))
+    store_flags(patient, stored, declines.episodes, search)
     summary = Summary(patient_id=patient.id, baseline_days=declines.baseline_days)
     summary.setup_changes = [asdict(change) for change in declines.setup_changes]
     summary.last_day = worn[-1]["date"] if worn else None

@@ -1,7 +1,7 @@
 from monitoring.trends.models.care import Instruction, Intervention, Observation
 from monitoring.trends.models.clinical import Digest, Katz, Note, ReferencePeriod
 from monitoring.trends.models.exported import ExportedDay
-from monitoring.trends.models.flag import Flag, FlagEvent, Outcome, Review
+from monitoring.trends.models.flag import Flag, FlagEvent, Outcome, Reason, Review
 from monitoring.trends.models.summary import Summary
 
 __all__ = [
@@ -15,6 +15,7 @@ __all__ = [
     "Note",
     "Observation",
     "Outcome",
+    "Reason",
     "ReferencePeriod",
     "Review",
     "Summary",

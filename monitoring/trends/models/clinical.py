@@ -42,6 +42,9 @@ class Note(Written):
         AWAY = "away", _("Away from the home")
         OTHER = "other", _("Note")
 
+    # Stays away replace these kinds. Notes that have one keep it, and no new note gets one.
+    STAY_KINDS = (Kind.HOSPITAL, Kind.AWAY)
+
     TITLE, READ_WITH = _("Note"), Can.CLINICAL
     WRITTEN = {
         "kind": _("What happened"),
@@ -69,6 +72,10 @@ class Note(Written):
     @property
     def last(self) -> date:
         return self.end or self.start
+
+    @property
+    def is_stay(self) -> bool:
+        return self.excluded and self.kind in self.STAY_KINDS
 
     def covers(self, day: date) -> bool:
         return self.start <= day <= self.last

@@ -14,6 +14,7 @@ from monitoring.accounts.access import Can
 from monitoring.accounts.models import User
 from monitoring.history.models import Versioned
 from monitoring.patients.models import Away, Patient
+from monitoring.trends.sentence import Sentence
 
 TITLES = {
     Kind.SUDDEN_DROP: _("Sudden drop"),
@@ -40,7 +41,29 @@ class Outcome(models.TextChoices):
     ONGOING = "ongoing", _("Ongoing")
     RECOVERED = "recovered", _("Recovered")
     REBASED = "rebased", _("Closed by a new reference period")
+    REMEASURED = "remeasured", _("Closed by a change of setup")
     WITHDRAWN = "withdrawn", _("No longer found")
+
+
+class Reason(models.TextChoices):
+    """Why the days no longer show a flag that was raised."""
+
+    DAYS = "days", _("A later card or a correction changed its days, and they no longer show it.")
+    LEFT_OUT = "left_out", _("A note or a stay away changed which days count, and they no longer show it.")
+    FALLS = "falls", _("A fall was dismissed, moved or no longer found, so there are not two within 30 days.")
+    MERGED = "merged", _("Its days are now part of another flag.")
+    REFERENCE = (
+        "reference",
+        _("The reference period changed, so its days are no longer compared with the same usual."),
+    )
+    ANALYSIS = "analysis", _("Its days were analysed again by a new version, which does not find it.")
+    UNCHECKED = (
+        "unchecked",
+        _("Its usual days could not be analysed again by the new version, so it stands as it was found."),
+    )
+
+
+UNREVIEWED = Q(review=Review.OPEN) | Q(news=True)
 
 
 class FlagQuerySet(models.QuerySet["Flag"]):
@@ -48,9 +71,9 @@ class FlagQuerySet(models.QuerySet["Flag"]):
         return self.filter(outcome=Outcome.ONGOING)
 
     def to_review(self) -> "FlagQuerySet":
-        """A flag waits, silent, while its resident is away."""
+        """Closed flags too, until somebody has seen them. A flag waits while its resident is away."""
         away = Exists(Away.objects.ongoing().filter(patient=OuterRef("patient")))
-        return self.ongoing().filter(Q(review=Review.OPEN) | Q(news=True), ~away)
+        return self.filter(UNREVIEWED, ~away)
 
     def to_watch(self) -> "FlagQuerySet":
         """What staff are told of: a flag as soon as it is raised, until it ends or is dismissed."""
@@ -70,6 +93,7 @@ class Flag(Versioned):
         "review": _("Review"),
         "note": _("Note"),
         "shared": _("Shared with the family"),
+        "shared_text": _("The family reads"),
         "news": _("New evidence"),
     }
 
@@ -84,18 +108,25 @@ class Flag(Versioned):
     until = models.DateField()
     ended = models.DateField(null=True, blank=True)
     outcome = models.CharField(max_length=16, choices=Outcome, default=Outcome.ONGOING, db_index=True)
+    # Empty while the days show the flag.
+    reason = models.CharField(max_length=16, choices=Reason, blank=True)
     # The fields of each `analysis.trends.Evidence`; the first heads the flag.
     evidence = models.JSONField(default=list)
     # The topics that raised an alarm of their own.
     topics = models.JSONField(default=list)
     # Of the day that raised it, when it was last found. Null if that was under 0.1.0.
     analysis_version = models.PositiveSmallIntegerField(null=True, blank=True)
+    # The fields of each `analysis.trends.carrying.CarriedUsual`, where its usual days are of another setup.
+    carried = models.JSONField(default=list, blank=True)
 
     review = models.CharField(max_length=16, choices=Review, default=Review.OPEN)
     reviewed_evidence = models.JSONField(default=list, blank=True)
     # There is markedly more to it than when it was reviewed.
     news = models.BooleanField(default=False)
     shared = models.BooleanField(default=False)
+    # While it is shared: the fields of the `Sentence` that the doctor saw, and when they shared it.
+    shared_as = models.JSONField(default=dict, blank=True)
+    shared_at = models.DateTimeField(null=True, blank=True)
 
     objects = FlagQuerySet.as_manager()
 
@@ -119,7 +150,31 @@ class Flag(Versioned):
 
     @property
     def needs_review(self) -> bool:
-        return self.ongoing and (self.review == Review.OPEN or self.news)
+        return self.review == Review.OPEN or self.news
+
+    @property
+    def upheld(self) -> bool:
+        """Neither the days nor a doctor have shown it to be wrong."""
+        return self.outcome != Outcome.WITHDRAWN and (self.review != Review.DISMISSED or self.news)
+
+    @property
+    def shared_text(self) -> str:
+        """As the doctor saw it, whatever the reader's language."""
+        return str(self.shared_as.get("text", ""))
+
+    @property
+    def shared_sentence(self) -> str:
+        return Sentence.from_plain(self.shared_as).in_reader_language() if self.shared_as else ""
+
+    @property
+    def is_shared_as_it_stands(self) -> bool:
+        return bool(self.shared_as) and Sentence.from_plain(self.shared_as).meaning == self.sentence.meaning
+
+    @property
+    def sentence(self) -> Sentence:
+        """What sharing it now would tell the family."""
+        passed = self.ended if self.outcome == Outcome.RECOVERED else None
+        return Sentence(Kind(self.kind), self.since, passed).worded()
 
     @property
     def last_review(self) -> "FlagEvent | None":
@@ -174,13 +229,16 @@ class FlagEvent(models.Model):
         ONGOING = "ongoing", _("Found to be going on, after the days changed")
         RECOVERED = "recovered", _("Recovered")
         REBASED = "rebased", _("Closed by a new reference period")
-        WITHDRAWN = "withdrawn", _("No longer found, after the days changed")
+        REMEASURED = "remeasured", _("Closed by a change of setup")
+        WITHDRAWN = "withdrawn", _("No longer found")
 
     flag = models.ForeignKey(Flag, models.CASCADE, related_name="events")
     what = models.CharField(max_length=16, choices=What)
     at = models.DateTimeField(default=timezone.now)
     by = models.ForeignKey(User, models.PROTECT, null=True, blank=True, related_name="+")
+    # The reviewer's words, or the sentence that was shared.
     note = models.TextField(blank=True)
+    reason = models.CharField(max_length=16, choices=Reason, blank=True)
     # The evidence as it stood, so that a review can be read against what the reviewer saw.
     evidence = models.JSONField(default=list, blank=True)
 

@@ -35,7 +35,7 @@ class Summary(models.Model):
     sparkline = models.JSONField(default=list, blank=True)
     # By measure, the fields of each `analysis.trends.BaselineSpan`.
     baselines = models.JSONField(default=dict, blank=True, encoder=DjangoJSONEncoder)
-    # The fields of each `analysis.trends.SetupChange`. No day is compared with days of another setup.
+    # The fields of each `analysis.trends.SetupChange`.
     setup_changes = models.JSONField(default=list, blank=True, encoder=DjangoJSONEncoder)
 
     def __str__(self) -> str:
@@ -62,7 +62,9 @@ class Summary(models.Model):
 
     @property
     def changes(self) -> list[SetupChange]:
-        return [SetupChange(date.fromisoformat(each["date"]), each["what"]) for each in self.setup_changes]
+        return [
+            SetupChange(**each | {"date": date.fromisoformat(each["date"])}) for each in self.setup_changes
+        ]
 
     @property
     def new_sensors(self) -> list[date]:

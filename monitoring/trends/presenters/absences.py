@@ -19,7 +19,7 @@ class Absences:
     stays: Sequence[Away] = ()
     """The latest first."""
     notes: Sequence[Note] = ()
-    """A geriatrician's note can also leave days out."""
+    """Those that leave days out. Only one of the retired kinds says that the resident is away."""
 
     @property
     def stay(self) -> Away | None:
@@ -30,7 +30,9 @@ class Absences:
         return next((note for note in self.notes if note.excluded and note.covers(day)), None)
 
     def covers(self, day: date) -> bool:
-        return bool(self.note_on(day)) or any(stay.covers(day) for stay in self.stays)
+        """Whether they were away."""
+        noted = any(note.is_stay and note.covers(day) for note in self.notes)
+        return noted or any(stay.covers(day) for stay in self.stays)
 
     def unsettled_return(self, reference_start: date | None) -> Away | None:
         """The last stay, until a geriatrician has chosen between the old usual and a new one."""
@@ -46,7 +48,7 @@ class Absences:
             return False
         if not self.stays and not self.notes:
             return True
-        if self.stay or self.note_on(self.today):
+        if self.stay or any(note.is_stay and note.covers(self.today) for note in self.notes):
             return False
         since = (last_day + timedelta(days=number + 1) for number in range((self.today - last_day).days))
         return any(islice((day for day in since if not self.covers(day)), allowed_days, None))

@@ -8,8 +8,8 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from analysis.trends import SetupChange
+from monitoring.common.dates import day_words
 from monitoring.common.templatetags.display import duration, number
-from monitoring.trends.presenters.wording import day_words
 from monitoring.trends.rows import Row
 
 NOTABLE_DOUBT = 0.1
@@ -31,6 +31,12 @@ def version_words(rows: Sequence[Row]) -> str:
 
 
 def setup_words(change: SetupChange) -> str:
+    if change.carried:
+        words = _(
+            "The way of measuring changed on %(day)s, during a decline. The usual since then is an estimate, "
+            "carried over from before. If it looks wrong, set a new reference period."
+        )
+        return words % {"day": day_words(change.date)}
     patterns = {
         "analysis": _("The analysis was upgraded on %s, and later days are not compared with earlier ones."),
         "placement": _(

@@ -8,8 +8,9 @@ import numpy as np
 from django.utils.translation import gettext as _
 
 from analysis.numerics.arrays import Indices
-from analysis.trends import History
+from analysis.trends import BASELINE_DAYS, History
 from analysis.trends.measures import WATCHED
+from monitoring.common.dates import day_words
 from monitoring.falls.models import RECENT as RECENT_FALLS
 from monitoring.falls.models import Fall, Status
 from monitoring.patients.models import Away, Patient
@@ -20,15 +21,12 @@ from monitoring.trends.models import (
     Katz,
     Note,
     Observation,
-    Outcome,
     ReferencePeriod,
-    Review,
     Summary,
 )
 from monitoring.trends.presenters.absences import Absences
 from monitoring.trends.presenters.figures import Figures
 from monitoring.trends.presenters.status import ResidentStatus, summary_of, without_sensor
-from monitoring.trends.presenters.wording import day_words
 from monitoring.trends.rows import LeftOut, Row, day_rows, night_rows
 
 SHORTEST_DAYS = 7
@@ -92,9 +90,7 @@ class Record:
             notes=notes,
         )
         if clinical:
-            record.flags = [
-                flag for flag in Flag.objects.filter(patient=patient).with_history() if _worth_listing(flag)
-            ]
+            record.flags = list(Flag.objects.filter(patient=patient).with_history())
             record.katz = list(patient.katz_assessments.select_related("author"))
             record.interventions = list(patient.interventions.select_related("author"))
             record.periods = list(patient.reference_periods.select_related("author"))
@@ -150,6 +146,16 @@ class Record:
             "last": day_words(baseline.reference_end),
         }
 
+    @property
+    def short_periods(self) -> list[ReferencePeriod]:
+        """Those that have lost valid days since they were set, and so run past their last day."""
+        valid = [row["date"] for row in self.rows if row["valid"]]
+        return [
+            period
+            for period in self.periods
+            if period.end and sum(period.start <= day <= period.end for day in valid) < BASELINE_DAYS
+        ]
+
     def rows_in(self, span: Span) -> list[Row]:
         return [row for row in self.rows if row["date"] in span]
 
@@ -173,7 +179,3 @@ class Record:
         """The newest first, with the one that stood when the span began."""
         known = [each for each in self.katz if each.date <= span.last]
         return known[: sum(each.date in span for each in known) + 1]
-
-
-def _worth_listing(flag: Flag) -> bool:
-    return flag.outcome != Outcome.WITHDRAWN or flag.review != Review.OPEN

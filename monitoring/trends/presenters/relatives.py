@@ -5,16 +5,13 @@ from datetime import date, timedelta
 from typing import Literal
 
 import numpy as np
-from django.db.models import Q
-from django.utils.translation import gettext as _
 
 from analysis.measures import BY_SERIES
-from analysis.trends import History, Kind, Usual
+from analysis.trends import History, Usual
 from analysis.trends.index import PARTS
 from monitoring.patients.models import Patient
-from monitoring.trends.models import Flag, Outcome, Review, Summary
+from monitoring.trends.models import Flag, Summary
 from monitoring.trends.presenters.status import summary_of
-from monitoring.trends.presenters.wording import day_words
 from monitoring.trends.rows import LeftOut, day_rows
 
 NOTICEABLE = 0.15
@@ -62,7 +59,7 @@ class Week:
     """The first and the last day with any data, whatever the week."""
     has_baseline: bool
     shared: list[str]
-    """A plain sentence for each flag of that week that a clinician chose to share."""
+    """For each flag of that week that a clinician chose to share, the sentence that they saw."""
     unshared: bool
     """There is a flag that the family has not been told of: nothing may say that all is well."""
 
@@ -80,10 +77,17 @@ def week_of(patient: Patient, end: date | None = None) -> Week:
     valid = {row["date"]: row for row in rows if row["valid"]}
     history = History.of(rows).with_fresh_starts(summary.new_sensors)
     names = [name for name, measure in BY_SERIES.items() if name in PARTS or measure.relatives]
-    flags = Flag.objects.found().filter(patient=patient).filter(Q(ended=None) | Q(ended__gte=dates[0]))
-    if end < (summary.last_day or end):
-        flags = flags.filter(since__lte=end)
-    upheld = [flag for flag in flags if flag.review != Review.DISMISSED or flag.news]
+    latest = end >= (summary.last_day or end)
+    upheld = [flag for flag in Flag.objects.filter(patient=patient) if flag.upheld]
+    of_week = [
+        flag for flag in upheld if (flag.ended or date.max) >= dates[0] and (latest or flag.since <= end)
+    ]
+    # One that was shared after it had passed would otherwise be only in the earlier weeks.
+    told = [
+        flag
+        for flag in upheld
+        if flag.shared_at and (flag in of_week or (latest and flag.shared_at.date() >= dates[0]))
+    ]
     return Week(
         start=dates[0],
         end=end,
@@ -93,22 +97,6 @@ def week_of(patient: Patient, end: date | None = None) -> Week:
         first_day=next((row["date"] for row in rows if row["wear_s"]), None),
         last_day=summary.last_day,
         has_baseline=any(summary.span_on(name, end) for name in names),
-        shared=[family_words(flag) for flag in upheld if flag.shared],
-        unshared=any(not flag.shared or flag.news for flag in upheld),
+        shared=[flag.shared_sentence for flag in told],
+        unshared=any(not flag.shared or flag.news for flag in of_week),
     )
-
-
-def family_words(flag: Flag) -> str:
-    """No figures, and no count of falls, since some may be unconfirmed."""
-    sentence = {
-        Kind.SUDDEN_DROP: _("The care team has noticed clearly less activity than usual since %s."),
-        Kind.GRADUAL_DECLINE: _("The care team has noticed activity slowly decreasing since about %s."),
-        Kind.REPEATED_FALLS: _("The care team has been paying attention to the risk of falls since %s."),
-        Kind.MORE_LYING: _("The care team has noticed more lying down in the daytime since %s."),
-        Kind.SLOWER_WALKING: _("The care team has noticed slower walking since about %s."),
-        Kind.SLOWER_RISING: _("The care team has noticed that standing up has taken longer since about %s."),
-        Kind.RESTLESS_NIGHTS: _("The care team has noticed more restless nights since about %s."),
-    }[Kind(flag.kind)] % day_words(flag.since)
-    if flag.outcome == Outcome.RECOVERED and flag.ended:
-        return sentence + " " + _("This had passed by %s.") % day_words(flag.ended)
-    return sentence

@@ -5,9 +5,10 @@ from django.utils.translation import ngettext
 
 from analysis.trends import Evidence, Kind
 from analysis.trends.measures import WATCHED
+from monitoring.common.dates import day_words
 from monitoring.trends.models import Flag
 from monitoring.trends.presenters.labels import LABELS
-from monitoring.trends.presenters.wording import current_value, day_words, leading_piece
+from monitoring.trends.presenters.wording import current_value, leading_piece
 
 
 def staff_sentence(flag: Flag) -> str:

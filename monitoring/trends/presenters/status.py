@@ -11,15 +11,16 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from analysis.trends import BASELINE_DAYS, SetupChange
+from monitoring.common.dates import day_words
 from monitoring.falls.models import Fall
 from monitoring.patients.models import Away, DeviceAssignment, Patient
 from monitoring.trends.models import Flag, Instruction, Outcome, Review, Summary
 from monitoring.trends.presenters.absences import Absences
 from monitoring.trends.presenters.caveats import setup_words
-from monitoring.trends.presenters.wording import day_words, headline
+from monitoring.trends.presenters.wording import headline
 
 RECENT_RECOVERY = timedelta(days=28)
-"""How long a recovery is mentioned, and a flag that came and went without a review is pointed out."""
+"""How long a recovery or a change of setup is mentioned."""
 
 
 @dataclass
@@ -40,17 +41,13 @@ class ResidentStatus:
     @cached_property
     def current_flags(self) -> list[Flag]:
         """Those that go on or were never seen, the most pressing first."""
-        current = [
-            flag
-            for flag in self.flags
-            if flag.ongoing or (flag.review == Review.OPEN and self._recovered_lately(flag))
-        ]
+        current = [flag for flag in self.flags if flag.ongoing or flag.needs_review]
         return sorted(
             current,
             key=lambda flag: (
-                not flag.needs_review,
-                flag.review == Review.DISMISSED,
+                not flag.upheld,
                 not flag.ongoing,
+                not flag.needs_review,
                 -flag.raised.toordinal(),
             ),
         )
@@ -67,11 +64,12 @@ class ResidentStatus:
 
     @cached_property
     def flag(self) -> Flag | None:
-        return self.current_flags[0] if self.current_flags else None
+        """The finding: never one that was dismissed or is no longer found."""
+        return next((flag for flag in self.current_flags if flag.upheld), None)
 
     @property
     def has_flag_to_review(self) -> bool:
-        return bool(self.flag and self.flag.needs_review and not self.stay)
+        return not self.stay and any(flag.needs_review for flag in self.current_flags)
 
     @property
     def replies(self) -> list[Instruction]:
@@ -109,8 +107,10 @@ class ResidentStatus:
 
     @property
     def setup_change(self) -> SetupChange | None:
-        """The latest, while it is recent enough to be hiding a decline."""
+        """The latest, while it may be hiding a decline or while a flag's usual is carried across it."""
         changes = self.summary.changes
+        if changes and changes[-1].carried and any(flag.ongoing for flag in self.flags):
+            return changes[-1]
         return changes[-1] if changes and self.today - changes[-1].date <= RECENT_RECOVERY else None
 
     @property
@@ -118,7 +118,12 @@ class ResidentStatus:
         """Missing data is said here, and never as a decline."""
         notices = []
         if note := self.absences.note_on(self.today):
-            notices.append(_("Away until %s. These days are left out.") % day_words(note.last))
+            words = (
+                _("Away until %(day)s. These days are left out.")
+                if note.is_stay
+                else _("A note leaves the days until %(day)s out of trends.")
+            )
+            notices.append(words % {"day": day_words(note.last)})
         if self.setup_change:
             notices.append(setup_words(self.setup_change))
         if self.gave_sensor_back and not self.patient.archived:
@@ -179,6 +184,10 @@ class ResidentStatus:
             return self.building
         if self.seldom_worn:
             return _("No decline found, but there is too little data to be sure.")
+        for flag in self.current_flags:
+            if flag.ongoing and not flag.upheld:
+                words = {"day": day_words(flag.raised)}
+                return _("The flag raised on %(day)s was dismissed. No other decline was found.") % words
         for flag in self.recoveries:
             if flag.ended:
                 words = {"what": flag.get_kind_display(), "day": day_words(flag.ended)}

@@ -1,11 +1,12 @@
 from django import template
 
+from monitoring.common import dates
 from monitoring.trends.models import Flag, Review
 from monitoring.trends.presenters import staff, wording
 
 register = template.Library()
-register.filter("day", wording.day_words, expects_localtime=True)
-register.filter("short_day", wording.short_day_words, expects_localtime=True)
+register.filter("day", dates.day_words, expects_localtime=True)
+register.filter("short_day", dates.short_day_words, expects_localtime=True)
 register.filter("staff_sentence", staff.staff_sentence)
 register.filter("headline", wording.headline)
 register.filter("other_lines", wording.other_lines)

@@ -15,6 +15,7 @@ from django.views.decorators.http import require_POST
 from monitoring.accounts.access import Can, allowed, fetch, user_of
 from monitoring.accounts.editing import edits
 from monitoring.audit.log import Action, record
+from monitoring.common.dates import day_words
 from monitoring.common.pages import posted
 from monitoring.common.redirects import redirect_back
 from monitoring.patients.access import get_patient
@@ -24,7 +25,6 @@ from monitoring.trends.forms import InterventionForm, KatzForm, NoteForm, Observ
 from monitoring.trends.models import Intervention, Katz, Note, Observation, ReferencePeriod
 from monitoring.trends.presenters.clinicians.chart_choice import comparable_measures
 from monitoring.trends.presenters.record import Record
-from monitoring.trends.presenters.wording import day_words
 from monitoring.trends.views.form_pages import resident_form_page
 
 _REMOVE_ANYWAY = gettext_lazy("Remove it anyway")
@@ -162,7 +162,8 @@ def _reference_page(request: HttpRequest, period: ReferencePeriod) -> HttpRespon
     form = ReferenceForm(posted(request), instance=period)
     intro = _(
         "From the first day on, they are compared with these days instead of the earlier ones, and a decline "
-        "that was flagged before it is closed. No decline can be flagged until there are 14 valid days."
+        "that was flagged before it, or in its first days, is closed. "
+        "No decline can be flagged until there are 14 valid days."
     )
     return _write(request, form, _("Set a new reference period"), intro)
 

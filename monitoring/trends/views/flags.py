@@ -20,7 +20,6 @@ from monitoring.trends.presenters.clinicians.chart_choice import CHARTED, keys_o
 from monitoring.trends.presenters.clinicians.charts import Charts
 from monitoring.trends.presenters.clinicians.happenings import happenings
 from monitoring.trends.presenters.record import Record, Span
-from monitoring.trends.presenters.relatives import family_words
 from monitoring.trends.views import rounds
 
 BEFORE, AFTER = timedelta(weeks=6), timedelta(weeks=3)
@@ -46,7 +45,6 @@ def flag(request: HttpRequest, flag_id: UUID) -> HttpResponse:
         "charts": charts,
         "data": charts.data(),
         "events": flag.events.all(),
-        "family_words": family_words(flag),
         "around": happenings(record, around),
         "instructions": [each for each in record.instructions if each.flag_id == flag.id],
         "status": record.status,
@@ -82,6 +80,10 @@ def share(request: HttpRequest, flag: Flag) -> HttpResponse:
     shared = request.POST.get("shared") == "yes"
     if shared and not flag.shareable:
         messages.error(request, _("A flag that is dismissed or no longer found cannot be shared."))
+    elif shared and request.POST.get("meaning", flag.sentence.meaning) != flag.sentence.meaning:
+        messages.warning(
+            request, _("The flag changed after you opened the page, so nothing was shared. Read it again.")
+        )
     else:
         flags.share(flag, shared, by=user_of(request))
         messages.success(

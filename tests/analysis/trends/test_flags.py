@@ -155,11 +155,13 @@ def test_two_falls_within_thirty_days_are_repeated_falls():
     assert (flag.first[0].value, flag.latest[0].value, flag.latest[0].kind) == (2, 3, Kind.REPEATED_FALLS)
 
 
-def test_falls_need_no_baseline_and_join_the_illness_they_come_with():
+def test_falls_need_no_baseline_and_are_not_hidden_in_the_illness_they_come_with():
     assert len(flags_of([], falls=[on(1), on(1)])) == 1
-    (flag,) = flags_of(rows(70, **activity(step(60, 0.4))), falls=[on(59), on(60)])
-    assert flag.latest[0].kind == Kind.SUDDEN_DROP
-    assert "falls" in {piece.measure for piece in flag.latest}
+    falls, illness = flags_of(rows(70, **activity(step(60, 0.4))), falls=[on(59), on(60)])
+    assert ([piece.measure for piece in falls.latest], illness.latest[0].kind) == (
+        ["falls"],
+        Kind.SUDDEN_DROP,
+    )
 
 
 def test_a_new_reference_period_closes_the_flag_and_becomes_the_usual():

@@ -73,12 +73,28 @@ def test_a_thigh_sensor_sets_standing_apart_but_not_steps():
     assert len(flags_of(marked(rows(80, steps=step(50, 0.4)), **thigh))) == 1
 
 
-def test_a_flag_outlasts_its_setup_until_there_is_a_new_baseline():
-    days = marked(rows(90, **activity(step(40, 0.4))), analysis_version=switch(60, 2, 3))
-    assert [(flag.ended, flag.recovered) for flag in flags_of(days[:73]) + flags_of(days)] == [
-        (None, False),
-        (on(73), False),
-    ]
+@pytest.mark.parametrize(("column", "before", "after"), [change[:3] for change in CHANGES[:2]])
+@pytest.mark.parametrize("scale", [0.5, 1, 2.5])
+def test_a_change_of_setup_during_a_decline_neither_closes_it_nor_makes_it_the_usual(
+    column, before, after, scale
+):
+    def share(day):
+        return step(42, 0.4, until=98)(day) * (1 if day < 63 else scale)
+
+    days = marked(rows(130, **activity(share)), **{column: switch(63, before, after)})
+    declines = declines_of(days[:98])
+    (flag,) = declines.episodes
+    assert (flag.ended, flag.latest[0].since, flag.latest[0].until) == (None, on(42), on(97))
+    assert (flag.first[0].usual.median, flag.latest[0].usual.median) == pytest.approx((4000, 4000 * scale))
+    assert index_on(days, 62, 97, 129).values == pytest.approx([40, 40, 100], abs=1)
+    assert [change.carried for change in declines.setup_changes] == [True]
+    (flag,) = flags_of(days)
+    assert (flag.recovered, on(104) <= flag.ended < on(112)) == (True, True)
+
+
+def test_a_decline_is_carried_through_two_changes_of_setup():
+    days = marked(rows(120, **activity(step(42, 0.4))), analysis_version=lambda day: (day > 55) + (day > 83))
+    assert [(flag.ended, flag.latest[0].usual.median) for flag in flags_of(days)] == [(None, 4000)]
 
 
 def test_only_days_measured_alike_are_comparable():

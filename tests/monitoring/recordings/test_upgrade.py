@@ -119,8 +119,8 @@ def test_a_reviewed_flag_sits_out_the_upgrade_while_falls_are_still_flagged(pati
     assert (fresh(flag).pieces[0].usual.median, fresh(flag).needs_review) == (1800, False)
 
 
-def test_a_flag_whose_baseline_could_not_be_analysed_again_is_not_called_wrong(patient):
+def test_a_flag_whose_baseline_could_not_be_analysed_again_stays_open(patient):
     fall_ill(patient, OLD)
     for _ in range(2):
         live(patient, 7, share=0.4, analysis_version=ANALYSIS_VERSION)
-    assert patient.flags.get().outcome == Outcome.REBASED
+    assert (patient.flags.get().outcome, fresh(patient).summary.index) == (Outcome.ONGOING, 40)

@@ -42,7 +42,7 @@ def test_no_card_is_due_when_none_can_be_expected(patient, home, staff, reason):
     away = {"start": noon(patient, ago=2).date(), "end": home.today(), "excluded": True, "author": staff}
     {
         "archived": lambda: Patient.objects.update(archived=True),
-        "away": lambda: patient.notes.create(**away),
+        "away": lambda: patient.notes.create(kind="away", **away),
         "in hospital": lambda: patient.stays_away.create(start=away["start"]),
         "sensor given back": lambda: sensors.take_back(worn, end=timezone.now(), by=staff),
         "being analysed": lambda: Recording.objects.create(home=home, patient=patient, state=State.QUEUED),

@@ -115,7 +115,7 @@ def test_a_dismissal_never_passes_to_a_later_illness(doctor, patient, geriatrici
     live(patient, 7, share=0.15)
     illness, old = patient.flags.all()
     doctor.post(reverse("trends:add_reference", args=[patient.id]), {"start": old.since, "reason": "Stroke"})
-    assert (fresh(old).status, fresh(illness).status) == ("withdrawn", "open")
+    assert (fresh(old).status, fresh(illness).status) == ("dismissed", "open")
 
 
 def away(patient, first_ago, last_ago, by):
@@ -180,9 +180,9 @@ def test_walking_that_has_recovered_is_not_told_as_going_on(patient, geriatricia
     live(patient, 14)
     for days in (25, 22):
         fall(patient, days, geriatrician)
-    flag = Flag.objects.found().get()
-    assert (flag.ongoing, headline(flag)[:13]) == (True, "2 falls since")
-    assert f"a day from {spelt(ago(patient, 24))} to {spelt(ago(patient, 15))}" in other_lines(flag)[0]
+    falls, drop = (patient.flags.get(kind=kind) for kind in ("repeated_falls", "sudden_drop"))
+    assert (falls.ongoing, headline(falls)[:13]) == (True, "2 falls since")
+    assert f"a day from {spelt(ago(patient, 24))} to {spelt(ago(patient, 15))}" in headline(drop)
 
 
 def test_a_review_does_not_cover_a_relapse_within_the_same_flag(patient, geriatrician):

@@ -70,7 +70,7 @@ def test_only_days_away_excuse_a_late_card(doctor, patient, geriatrician, away, 
     live(patient, 60, 40)
     for first, last in away:
         start, end = ago(patient, first), ago(patient, last)
-        patient.notes.create(author=geriatrician, start=start, end=end, excluded=True)
+        patient.notes.create(author=geriatrician, kind="away", start=start, end=end, excluded=True)
     for url in (RESIDENTS, patient.get_absolute_url()):
         assert ("Card overdue" in text_of(doctor.get(url))) == overdue
 
@@ -85,7 +85,7 @@ def test_a_flag_that_came_and_went_on_a_late_card_is_still_pointed_out(doctor, p
     live(patient, 80, 26)
     live(patient, 25, 16, share=0.4)
     live(patient, 15)
-    assert "Sudden drop Recovered Walking 16 min a day from" in text_of(doctor.get(RESIDENTS))
+    assert "Sudden drop Recovered To review Walking 16 min a day from" in text_of(doctor.get(RESIDENTS))
 
 
 def test_charts_hold_the_stored_days_with_gaps_as_gaps(doctor, patient):

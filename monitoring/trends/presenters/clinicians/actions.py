@@ -18,9 +18,15 @@ class Done:
 
 
 def what_was_done(record: Record) -> Done:
-    """Every instruction that waits or has an unread reply, and then the latest of the rest."""
-    first = record.status.today - STILL_OF_INTEREST
-    effects = [Effect(record, each) for each in record.interventions if each.start >= first][:MOST_EFFECTS]
+    """Every instruction that waits or has an unread reply, and then the latest of the rest.
+
+    Running interventions come before the next that are planned.
+    """
+    today = record.status.today
+    first = today - STILL_OF_INTEREST
+    running = [each for each in record.interventions if first <= each.start <= today][:MOST_EFFECTS]
+    planned = [each for each in record.interventions[::-1] if each.start > today]
+    effects = [Effect(record, each) for each in running + planned[: max(MOST_EFFECTS - len(running), 1)]]
     pressing = [each for each in record.instructions if each.waiting or (each.unread and record.clinical)]
     finished = [
         each

@@ -20,11 +20,11 @@ from analysis.trends.intervention import (
     before_and_after,
 )
 from analysis.trends.series import Series
+from monitoring.common.dates import day_words
 from monitoring.trends.models import Intervention, Outcome, Review
 from monitoring.trends.presenters.figures import Figure
 from monitoring.trends.presenters.labels import LABELS, Label
 from monitoring.trends.presenters.record import Record, Span
-from monitoring.trends.presenters.wording import day_words
 
 _CHANGES = (Verdict.HIGHER, Verdict.LOWER)
 

@@ -6,7 +6,7 @@ from typing import Literal
 
 from monitoring.falls.models import RECENT, Fall
 from monitoring.patients.models import Away
-from monitoring.trends.models import Note, Observation, Review
+from monitoring.trends.models import Note, Observation
 from monitoring.trends.presenters.record import Record, Span
 
 LEAD_IN = timedelta(days=28)
@@ -48,7 +48,7 @@ class Around:
 def around_the_change(record: Record) -> Around:
     """Falls come to the fore, and then whatever lies closest to the onset or to today."""
     status = record.status
-    flags = [flag for flag in status.current_flags if flag.review != Review.DISMISSED or flag.news]
+    flags = [flag for flag in status.current_flags if flag.upheld]
     onsets = [flag.since for flag in flags or status.recoveries]
     first = min([status.today - RECENT, *(onset - LEAD_IN for onset in onsets)])
     found = happenings(record, Span(first, date.max))

@@ -9,9 +9,9 @@ from django.utils.translation import gettext as _
 from analysis.trends.index import NON_WALKER_PARTS, autonomy_index
 from analysis.trends.index_scale import index_scale
 from analysis.trends.series import Values
+from monitoring.common.dates import day_words
 from monitoring.trends.presenters.labels import LABELS
 from monitoring.trends.presenters.record import Record, Span
-from monitoring.trends.presenters.wording import day_words
 
 
 class IndexChart:

@@ -14,6 +14,7 @@ from monitoring.accounts.models import Home
 from monitoring.falls.models import Fall
 from monitoring.patients.models import DeviceAssignment
 from monitoring.trends.models import Flag, Instruction, Outcome, ReferencePeriod, Summary
+from monitoring.trends.models.flag import UNREVIEWED
 from monitoring.trends.models.summary import SPARKLINE_DAYS
 from monitoring.trends.presenters.clinicians.triage import Entry
 from monitoring.trends.presenters.status import RECENT_RECOVERY, ResidentStatus, without_sensor
@@ -32,7 +33,9 @@ def resident_statuses(home: Home, shown: Sequence[Entry]) -> list[ResidentStatus
     summaries = Summary.objects.defer("baselines").in_bulk(ids)
     current = Q(outcome=Outcome.ONGOING) | Q(outcome=Outcome.RECOVERED, ended__gte=today - RECENT_RECOVERY)
     flags = _by_patient(
-        Flag.objects.filter(theirs, current).defer("created_at", "topics", "reviewed_evidence")
+        Flag.objects.filter(theirs, current | UNREVIEWED).defer(
+            "carried", "shared_as", "shared_at", "created_at", "topics", "reviewed_evidence"
+        )
     )
     possible = dict(
         Fall.objects.possible().filter(theirs).order_by().values_list("patient").annotate(Count("id"))

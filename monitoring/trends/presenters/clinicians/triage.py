@@ -18,8 +18,9 @@ from monitoring.falls.models import Fall
 from monitoring.patients.models import Away, DeviceAssignment
 from monitoring.patients.unit_filter import UnitFilter
 from monitoring.trends.models import Flag, Instruction, Note, Outcome, ReferencePeriod, Review
+from monitoring.trends.models.flag import UNREVIEWED
 from monitoring.trends.presenters.absences import OFFER_LASTS, Absences
-from monitoring.trends.presenters.status import RECENT_RECOVERY, is_seldom_worn
+from monitoring.trends.presenters.status import is_seldom_worn
 
 Row = TypeVar("Row", Away, Note)
 
@@ -58,7 +59,7 @@ class Entry(NamedTuple):
 def triage(home: Home, units: UnitFilter) -> list[Entry]:
     today = home.today()
     living = Q(patient__home=home, patient__archived=False) & units.q("patient")
-    flagged = _flagged(living, today)
+    flagged = _flagged(living)
     possible_falls = _keys(Fall.objects.possible().filter(living))
     fell = _keys(Fall.objects.confirmed().recent(today).filter(living))
     replied = _keys(Instruction.objects.unread().filter(living))
@@ -110,10 +111,9 @@ def _keys(rows: QuerySet[Any, Any]) -> set[str]:
     return set(rows.order_by().values_list(_KEY, flat=True))
 
 
-def _flagged(whose: Q, today: date) -> dict[str, tuple[Need, int]]:
+def _flagged(whose: Q) -> dict[str, tuple[Need, int]]:
     """The need and the urgency of each resident's most pressing flag."""
-    unseen = Q(outcome=Outcome.RECOVERED, review=Review.OPEN, ended__gte=today - RECENT_RECOVERY)
-    flags = Flag.objects.filter(whose, Q(outcome=Outcome.ONGOING) | unseen).exclude(
+    flags = Flag.objects.filter(whose, Q(outcome=Outcome.ONGOING) | UNREVIEWED).exclude(
         review=Review.DISMISSED, news=False
     )
     found: dict[str, tuple[Need, int]] = {}
@@ -121,7 +121,7 @@ def _flagged(whose: Q, today: date) -> dict[str, tuple[Need, int]]:
         _KEY, "kind", "review", "news", "outcome"
     ):
         ongoing = outcome == Outcome.ONGOING
-        need = Need.REVIEW if ongoing and (news or review == Review.OPEN) else Need.FOLLOW
+        need = Need.REVIEW if news or review == Review.OPEN else Need.FOLLOW
         rank = need, _URGENT_FIRST.index(kind) if ongoing and kind in _URGENT_FIRST else _NOT_URGENT
         found[key] = min(rank, found.get(key, rank))
     return found
@@ -136,7 +136,7 @@ def _absences(whose: Q, today: date) -> dict[str, Absences]:
         Note.objects.filter(whose, excluded=True)
         .alias(until=Coalesce("end", "start"))
         .filter(Q(until__gte=today) | Q(until__gt=since_data))
-        .only("start", "end", "excluded")
+        .only("kind", "start", "end", "excluded")
     )
     return {key: Absences(today, stays.get(key, ()), notes.get(key, ())) for key in {*stays, *notes}}
 

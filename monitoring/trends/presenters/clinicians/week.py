@@ -9,10 +9,11 @@ from django.utils.translation import gettext as _
 
 from analysis.measures import Measure, Summarised
 from analysis.trends.series import Series
+from monitoring.common.dates import day_words
 from monitoring.trends.models import Review
 from monitoring.trends.presenters.figures import Figure
 from monitoring.trends.presenters.record import Record, Span
-from monitoring.trends.presenters.wording import day_words, goes_on
+from monitoring.trends.presenters.wording import goes_on
 from monitoring.trends.rows import Row
 
 WEEK_BEFORE = timedelta(days=6)
