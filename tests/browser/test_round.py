@@ -71,6 +71,8 @@ def test_of_a_first_round_only_the_nearly_empty_and_the_cut_off_card_ask_for_any
     page.set_input_files("#folder", tmp_path / "round")
 
     lines, asking = page.locator("#uploads summary"), page.locator("#uploads details[open]")
+    for name in SERIALS:
+        expect(lines.filter(has_text=name)).to_contain_text("until", timeout=180_000)
     expect(lines.locator(".badge")).to_have_text(["Needs an answer"] * 2 + ["Can be erased"] * 2)
     expect(asking).to_have_count(2)
     expect(asking.filter(has_text="Cleo")).to_contain_text("It holds only 53 minutes of the 1 day expected")
@@ -86,7 +88,8 @@ def test_of_a_first_round_only_the_nearly_empty_and_the_cut_off_card_ask_for_any
     to_do = page.context.new_page()
     to_do.goto(page.url)
     go(to_do, "To do")
-    expect(to_do.get_by_role("heading", level=2)).to_have_text(["Files needing an answer 2"])
+    expect(to_do.locator("#files li")).to_have_count(2)
+    expect(to_do.locator("#awaited, #sensors")).to_have_count(0)
     assert sorted(to_do.locator("#files li strong").all_inner_texts()) == ["Cleo", "Dan"]
 
     # Dan's card is copied again. While it is on its way, Cleo's is confirmed as all that there is.
@@ -97,11 +100,12 @@ def test_of_a_first_round_only_the_nearly_empty_and_the_cut_off_card_ask_for_any
     asking.filter(has_text="Cleo").get_by_role("button", name="Nothing more is needed").click()
     expect(row("Cleo")).to_contain_text("Can be erased")
     held[0].continue_()
+    expect(row("Dan")).to_contain_text("Can be erased", timeout=180_000)
     expect(page.locator("#round-count")).to_have_text("4 of 4 cards are in")
     expect(page.locator("main")).not_to_contain_text("Do not erase")
     expect(page.locator("#round li", has_text="Check the sensor")).to_contain_text("Cleo")
     to_do.reload()
-    expect(to_do.get_by_role("heading", level=2).first).not_to_contain_text("Files")
+    expect(to_do.locator("#files")).to_have_count(0)
 
     page.set_viewport_size(PHONE)
     assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")

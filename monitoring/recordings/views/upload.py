@@ -106,7 +106,9 @@ def begin(request: HttpRequest, home_id: UUID) -> HttpResponse:
     form = BeginForm(request.POST, home, residents(home, archived=True))
     if not form.is_valid():
         raise InputError(" ".join(str(error) for errors in form.errors.values() for error in errors))
-    started = transfer.begin(form.cleaned_data["offers"], form.details(user_of(request)))
+    offers, details = form.cleaned_data["offers"], form.details(user_of(request))
+    started = transfer.begin(offers, details)
+    whole_files.note_hidden_copies(offers, details)
     files = [
         {
             "offer": index,

@@ -175,6 +175,7 @@ def test_a_nearly_empty_first_card_asks_everywhere_until_somebody_confirms_it(
     assert (
         f"53 minutes of the 7 days expected, and runs until {YESTERDAY.day} {YESTERDAY:%B %Y}, 09:53" in to_do
     )
+    assert "the copy broke off: upload it again" in upload_page
     assert "Check Too little recorded on its last card." in sensors_page
     accept(client, recording)
     queue.enqueue_backlog(Recording.objects.all())

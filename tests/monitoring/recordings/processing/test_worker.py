@@ -234,7 +234,7 @@ def test_a_backlog_is_sent_a_few_at_a_time(patient, sent, committing):
 
 
 def test_a_copy_that_does_not_read_back_is_never_called_stored(patient, tmp_path, monkeypatch, stored):
-    monkeypatch.setattr(originals, "_flush", lambda name: stored("originals")[0].write_bytes(b"garbled"))
+    monkeypatch.setattr(originals, "flush", lambda name: stored("originals")[0].write_bytes(b"garbled"))
     recording = upload(patient, cwa(tmp_path / "card.cwa"))
     assert (recording.state, is_safe(recording), stored("originals")) == (State.FAILED, False, [])
 

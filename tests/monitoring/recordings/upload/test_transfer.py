@@ -81,6 +81,14 @@ def test_the_card_may_be_erased_only_once_its_original_is_stored_and_read(sender
     assert (original(), stored("incoming")) == (card, [])
 
 
+def test_a_file_that_is_still_growing_under_a_hidden_name_holds_back_its_card(sender, card):
+    files = sender.begin({"card/a.cwa": card, "card/.b.cwa.Xk3f9Q": card[:CHUNK]})
+    sender.send(files["card/a.cwa"], card)
+    run_worker()
+    corrections.accept(Recording.objects.get(counted=True), by=None)  # that it is short
+    assert ("card/b.cwa" in sender.status, "be erased" in sender.status) == (True, False)
+
+
 def test_a_storage_without_local_files_serves_as_well(sender, card, settings, monkeypatch):
     settings.STORAGES = settings.STORAGES | {
         "default": {"BACKEND": "django.core.files.storage.InMemoryStorage"}
