@@ -31,13 +31,15 @@ class Can(Enum):
     REVIEW_FALLS = auto()
     CLINICAL = auto()
     """See and write flags, notes, assessments and baselines; take reports and exports of days."""
+    MESSAGES = auto()
+    """Post and withdraw messages to a family, and see the summary as they see it."""
     FAMILIES = auto()
-    """Invite relatives, revoke their access and write to them."""
+    """Invite relatives and revoke their access."""
     MANAGE = auto()
     """People, settings, the audit log, and the export or erasure of a whole record."""
 
 
-_CARE = frozenset({Can.VIEW, Can.EDIT_RESIDENTS, Can.UPLOAD, Can.REVIEW_FALLS})
+_CARE = frozenset({Can.VIEW, Can.EDIT_RESIDENTS, Can.UPLOAD, Can.REVIEW_FALLS, Can.MESSAGES})
 _GRANTS = {
     Role.STAFF: _CARE,
     Role.GERIATRICIAN: _CARE | {Can.CLINICAL, Can.FAMILIES},

@@ -162,8 +162,9 @@ class HeldRolesForm(RolesForm):
 
     seen = forms.CharField(required=False, widget=forms.HiddenInput)
 
-    def __init__(self, held: Collection[str], data: QueryDict | None) -> None:
+    def __init__(self, held: Collection[str], data: QueryDict | None, *, set_by: str) -> None:
         now = " ".join(sorted(held))
+        self.set_by = set_by
         self.held, self.stale = held, data is not None and data.get("seen", now) != now
         if data is not None:
             data = data.copy()
@@ -172,10 +173,13 @@ class HeldRolesForm(RolesForm):
 
     def clean(self) -> None:
         if self.stale and set(self.cleaned_data.get("roles", ())) != set(self.held):
-            said = _("A colleague changed these roles meanwhile, to: %(roles)s. Save again to replace them.")
-            raise forms.ValidationError(
-                said % {"roles": ", ".join(str(Role(each).label) for each in self.held)}
+            said = (
+                _("%(name)s changed these roles meanwhile, to: %(roles)s. Save again to replace them.")
+                if self.set_by
+                else _("These roles were changed meanwhile, to: %(roles)s. Save again to replace them.")
             )
+            roles = ", ".join(str(Role(each).label) for each in self.held)
+            raise forms.ValidationError(said % {"name": self.set_by, "roles": roles})
 
 
 class InviteForm(RolesForm):

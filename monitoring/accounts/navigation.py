@@ -48,7 +48,7 @@ PAGES = (
     Page(Menu.RESIDENT, _("Falls"), "falls:patient", Can.VIEW),
     Page(Menu.RESIDENT, _("Cards"), "recordings:patient", Can.VIEW),
     Page(Menu.RESIDENT, _("Details"), "patients:profile", Can.VIEW),
-    Page(Menu.RESIDENT, _("Family"), "family:manage", Can.FAMILIES),
+    Page(Menu.RESIDENT, _("Family"), "family:manage", Can.MESSAGES),
     Page(Menu.HOME, _("Overview"), "overview:home", Can.MANAGE),
     Page(Menu.HOME, _("People"), "home:people", Can.MANAGE),
     Page(Menu.HOME, _("Units"), "units:list", Can.MANAGE),

@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 from monitoring.accounts import links
 from monitoring.accounts.models import Home, Invitation, Membership, Role, User
 from monitoring.audit.log import Action, record
+from monitoring.audit.models import Entry
 from monitoring.common import mail
 
 
@@ -57,6 +58,17 @@ def set_roles(home: Home, person: User, roles: Collection[str], *, by: User) -> 
         home.invitations.filter(invited_by=person).update(expires_at=timezone.now())
     held = ", ".join(sorted(roles))
     record(by, Action.CHANGE, home, f"Made {person.email} {held}" if roles else f"Removed {person.email}")
+
+
+def roles_set_by(home: Home, person: User) -> str:
+    """The name of whoever last set this person's roles, from the audit log. Empty if it has none."""
+    entries = Entry.objects.filter(home_id=home.id, what__startswith=f"Made {person.email} ")
+    last = entries.order_by("-id").first()
+    return (
+        str(User.objects.filter(id=last.actor_id).first() or last.actor_email)
+        if last and last.actor_id
+        else ""
+    )
 
 
 def _grant(home: Home, person: User, roles: Collection[str]) -> None:

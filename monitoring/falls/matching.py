@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
+from contextlib import nullcontext
 from datetime import UTC, date, datetime, timedelta
 from typing import Any
 from uuid import UUID
@@ -55,7 +56,9 @@ def match_falls(
         if same:
             _take_over(same, row)
         if same or not (row.reviewed_at or row.by_hand):
-            row.delete()
+            # Kept as a version, so that a form that is still open can say what became of the fall.
+            with nullcontext() if same else versions.changing(row, by=None):
+                row.delete()
         else:
             _keep_undetected(row, zone)
     for row in matched.values():

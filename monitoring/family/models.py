@@ -60,8 +60,11 @@ class FamilyAccess(models.Model):
     patient = models.ForeignKey(Patient, models.CASCADE, related_name="family_accesses")
     user = models.ForeignKey(User, models.CASCADE, related_name="family_accesses")
     consent = models.OneToOneField(Consent, models.CASCADE, related_name="access")
+    # It also brings an e-mail for a new message or shared flag.
     weekly_email = models.BooleanField(default=False)
     emailed_on = models.DateField(null=True)
+    # Messages and shared flags up to this moment need no e-mail.
+    notified_at = models.DateTimeField(default=timezone.now)
     created_at = models.DateTimeField(default=timezone.now)
 
     class Meta:
@@ -74,7 +77,7 @@ class FamilyAccess(models.Model):
 class CareMessage(Versioned):
     """A few words from the care team to all of a resident's relatives."""
 
-    TITLE, READ_WITH = _("Message to the family"), Can.FAMILIES
+    TITLE, READ_WITH = _("Message to the family"), Can.MESSAGES
     WRITTEN = {"text": _("Message")}
 
     id = models.UUIDField(primary_key=True, default=uuid.uuid4, editable=False)

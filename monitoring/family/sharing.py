@@ -1,4 +1,6 @@
-"""Letting a relative read a resident's summary, and stopping it."""
+"""Letting a relative read a resident's summary, stopping it, and writing to them."""
+
+from datetime import timedelta
 
 from django.db import transaction
 from django.db.models import Exists, OuterRef
@@ -11,8 +13,10 @@ from monitoring.accounts.access import Can, roles_that
 from monitoring.accounts.models import Membership, User
 from monitoring.audit.log import Action, record
 from monitoring.common import mail
-from monitoring.family.models import Consent, ConsentFrom, FamilyAccess, FamilyInvitation
+from monitoring.family.models import CareMessage, Consent, ConsentFrom, FamilyAccess, FamilyInvitation
 from monitoring.patients.models import Patient
+
+_SENT_TWICE_WITHIN = timedelta(minutes=1)
 
 
 def invite(consent: Consent, *, by: User) -> tuple[str, bool]:
@@ -48,10 +52,13 @@ def find_invitation(token: str) -> FamilyInvitation:
 
 
 @transaction.atomic
-def accept(invitation: FamilyInvitation, user: User) -> None:
+def accept(invitation: FamilyInvitation, user: User, *, weekly_email: bool = False) -> None:
     links.use_up(invitation)
     consent = invitation.consent
-    FamilyAccess.objects.create(patient=consent.patient, user=user, consent=consent)
+    today = consent.patient.home.today()
+    FamilyAccess.objects.create(
+        patient=consent.patient, user=user, consent=consent, weekly_email=weekly_email, emailed_on=today
+    )
     record(user, Action.CHANGE, consent.patient, "Accepted the invitation to read the summary")
 
 
@@ -78,3 +85,13 @@ def revoke(consent: Consent, *, by: User | None) -> None:
     consent.withdrawn_at = timezone.now()
     consent.save(update_fields=["withdrawn_at"])
     record(by, Action.CHANGE, consent.patient, f"Revoked the access of the relative {consent.email}")
+
+
+@transaction.atomic
+def post_message(patient: Patient, text: str, *, by: User) -> None:
+    """The same form, sent twice, posts one message."""
+    patient.home.lock()
+    lately = patient.care_messages.filter(written_at__gte=timezone.now() - _SENT_TWICE_WITHIN)
+    if not lately.filter(author=by, text=text).exists():
+        CareMessage.objects.create(patient=patient, author=by, text=text)
+        record(by, Action.CHANGE, patient, "Wrote to the family")

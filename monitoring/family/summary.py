@@ -4,13 +4,15 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 
 from django.db.models import Q
+from django.utils import timezone
 
-from monitoring.falls.models import RECENT, Fall
+from monitoring.falls.models import RECENT, Fall, Status
 from monitoring.family import wording
 from monitoring.family.chart import Chart, chart_of
 from monitoring.family.figures import figures_for
 from monitoring.family.models import CareMessage
 from monitoring.family.months import Months, months_of
+from monitoring.family.news import Untold
 from monitoring.patients.models import Away, Patient
 from monitoring.patients.units import Contact, contact_for
 from monitoring.trends.presenters.absences import GRACE_DAYS
@@ -50,19 +52,21 @@ def summarise(patient: Patient, until: date | None = None) -> Summary:
         week, until = week_of(patient), None
     falls, any_untold = _falls(patient, week.start if until else min(week.start, today - RECENT), until)
     new_falls = sum(fall.date >= week.start for fall in falls)
-    stays = list(patient.stays_away.overlapping(week.start, until or today))
+    untold = Untold.of(patient)
+    every_stay = list(patient.stays_away.overlapping(week.start, until or today))
+    stays = [stay for stay in every_stay if not untold.hides(stay)]
     away = None if until else next((stay for stay in stays if stay.end is None), None)
     age_days = (today - week.last_day).days if week.last_day else 0
     out_of_date = until is None and age_days > patient.home.card_interval_days + GRACE_DAYS
     # The week's figures may all be from before a fall or a stay in hospital.
-    overtaken = away or new_falls or any(stay.reason == Away.Reason.HOSPITAL for stay in stays)
+    overtaken = away or new_falls or any(stay.reason == Away.Reason.HOSPITAL for stay in every_stay)
     in_doubt = bool(
         week.unshared or any_untold or overtaken or out_of_date or week.valid_days < FEWEST_DAYS_TO_REASSURE
     )
     figures = figures_for(week)
     lead = week.measures[figures.lead]
     unsettled = in_doubt or bool(week.shared) or wording.is_quieter(week, figures)
-    messages = patient.care_messages.select_related("author").order_by("-written_at")
+    messages = untold.messages(patient)
     if until:
         messages = messages.filter(written_at__date__range=(week.start, until))
     return Summary(
@@ -90,10 +94,17 @@ def summarise(patient: Patient, until: date | None = None) -> Summary:
 
 
 def _falls(patient: Patient, first: date, until: date | None) -> tuple[list[Fall], bool]:
-    """Those to show, and whether there is one that is unchecked or untold. One on To do counts at any age."""
+    """Those to show, and whether there is one that is unchecked or untold.
+
+    The latest week also shows an older fall that the family was lately told of, and one that is still on
+    To do counts at any age.
+    """
     within = Q(date__range=(first, until or date.max))
     shown = patient.falls.shown_to_family()
     untold = patient.falls.counted().exclude(id__in=shown.values("id"))
-    waiting = Q() if until else Q(id__in=patient.falls.family_to_tell().values("id"))
-    falls = list(shown.filter(within).defer("signal").order_by("-occurred_at"))
+    just_told = waiting = Q()
+    if until is None:
+        just_told = Q(told_at__gte=timezone.now() - RECENT)
+        waiting = Q(status=Status.POSSIBLE) | Q(id__in=patient.falls.family_to_tell().values("id"))
+    falls = list(shown.filter(within | just_told).defer("signal").order_by("-occurred_at"))
     return falls, untold.filter(within | waiting).exists()

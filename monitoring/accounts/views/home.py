@@ -86,7 +86,8 @@ def person(request: HttpRequest, home_id: UUID, user_id: UUID) -> HttpResponse:
     home, person = _home_and_person(request, home_id, user_id)
     home.lock()
     held = list(home.memberships.filter(user=person).values_list("role", flat=True))
-    form = HeldRolesForm(held, posted(request))
+    set_by = team.roles_set_by(home, person) if request.method == "POST" else ""
+    form = HeldRolesForm(held, posted(request), set_by=set_by)
     if held and form.is_valid():
         return _change_roles(
             request, home, person, form.cleaned_data["roles"], _("The roles of %(name)s are saved.")

@@ -1,7 +1,8 @@
 """The only ways to get an account: the setup link and an invitation."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 
+from django import forms
 from django.contrib import messages
 from django.contrib.auth import logout
 from django.contrib.auth.decorators import login_not_required
@@ -72,8 +73,12 @@ def invitation_page(
     intro: str,
     accept: Callable[[User], None],
     then: str,
+    options: Mapping[str, forms.BooleanField] | None = None,
 ) -> HttpResponse:
-    """Make an account for the invited address, or have its owner sign in. A link never opens an account."""
+    """Make an account for the invited address, or have its owner sign in. A link never opens an account.
+
+    `options` are tick boxes to add to the form.
+    """
     enter(request, home)
     owner = User.objects.filter(email=email).first()
     if request.user.is_authenticated and request.user != owner:
@@ -85,6 +90,7 @@ def invitation_page(
     if owner is None:
         form = NewAccountForm(posted(request), initial={"email": email})
         form.fields["email"].disabled = True
+        form.fields.update(options or {})
         if not form.is_valid():
             return form_page(request, form, title=title, intro=intro, submit=_("Create my account"))
         try:
@@ -100,5 +106,7 @@ def invitation_page(
     elif request.method == "POST":
         accept(owner)
     else:
-        return form_page(request, None, title=title, intro=intro, submit=_("Accept the invitation"))
+        boxes = forms.Form()
+        boxes.fields.update(options or {})
+        return form_page(request, boxes, title=title, intro=intro, submit=_("Accept the invitation"))
     return redirect(then)

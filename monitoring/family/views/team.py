@@ -19,6 +19,7 @@ from monitoring.common.pages import form_page, page_of, posted, search_text
 from monitoring.family import sharing
 from monitoring.family.forms import ConsentForm, MessageForm
 from monitoring.family.models import CareMessage, Consent
+from monitoring.family.news import Untold
 from monitoring.family.summary import summarise
 from monitoring.family.views.relative import asked_week
 from monitoring.patients import search
@@ -54,15 +55,17 @@ def overview(request: HttpRequest, home_id: UUID) -> HttpResponse:
 
 
 def manage(request: HttpRequest, patient_id: UUID) -> HttpResponse:
-    patient = get_patient(request, patient_id, Can.FAMILIES)
+    patient = get_patient(request, patient_id, Can.MESSAGES)
     form = MessageForm(posted(request))
     if form.is_valid():
-        patient.care_messages.create(author=user_of(request), text=form.cleaned_data["text"])
-        record(user_of(request), Action.CHANGE, patient, "Wrote to the family")
+        sharing.post_message(patient, form.cleaned_data["text"], by=user_of(request))
         messages.success(request, _("The message is on the summary."))
         return redirect("family:manage", patient.id)
     record(user_of(request), Action.VIEW, patient, "Viewed the relatives and messages")
+    untold = Untold.of(patient)
     context = {
+        "untold": untold,
+        "shown": untold.messages(patient).first(),
         "patient": patient,
         "consents": sorted(
             _consents().filter(patient=patient), key=lambda each: (bool(each.withdrawn_at), each.email)
@@ -75,7 +78,7 @@ def manage(request: HttpRequest, patient_id: UUID) -> HttpResponse:
 
 
 def preview(request: HttpRequest, patient_id: UUID) -> HttpResponse:
-    patient = get_patient(request, patient_id, Can.FAMILIES)
+    patient = get_patient(request, patient_id, Can.MESSAGES)
     record(user_of(request), Action.VIEW, patient, "Viewed the family summary")
     return render(
         request,
@@ -141,9 +144,9 @@ def revoke(request: HttpRequest, consent_id: UUID) -> HttpResponse:
 
 
 @require_POST
-@edits(CareMessage.objects.select_related("patient"), Can.FAMILIES, anyway=None)
+@edits(CareMessage.objects.select_related("patient"), Can.MESSAGES, anyway=None)
 def remove_message(request: HttpRequest, message: CareMessage) -> HttpResponse:
     message.delete()
     record(user_of(request), Action.CHANGE, message.patient, "Removed a message to the family")
-    messages.success(request, _("The message is removed."))
+    messages.success(request, _("The message is withdrawn."))
     return redirect("family:manage", message.patient_id)

@@ -2,9 +2,8 @@ from tests.monitoring.people import GERIATRICIAN, MANAGER, NOBODY, OUTSIDER, REL
 
 OPEN_TO = {
     (*TEAM, RELATIVE, OUTSIDER): "family:start",
-    (MANAGER, GERIATRICIAN): """
-        family:manage family:invite family:invite_again family:revoke family:preview
-        family:remove_message""",
+    (MANAGER, GERIATRICIAN): "family:invite family:invite_again family:revoke",
+    TEAM: "family:manage family:preview family:remove_message",
     (MANAGER,): "family:overview",
     (RELATIVE,): "family:summary family:weekly_email",
     NOBODY: "family:join",

@@ -10,7 +10,9 @@ from monitoring.audit.models import Entry
 from monitoring.family.models import Consent, FamilyAccess, FamilyInvitation
 from monitoring.family.tasks import send_weekly_emails
 from monitoring.patients.models import Patient
+from monitoring.trends import flags
 from tests.monitoring.reading import link_in, text_of
+from tests.monitoring.trends.lives import fall_ill
 
 CONSENT = {
     "email": "Ned@example.org",
@@ -86,7 +88,9 @@ def test_revoking_closes_an_open_session_and_keeps_the_consent_on_record(
     phone, summary = signed_in(relative), reverse("family:summary", args=[patient.id])
     assert phone.get(summary).status_code == 200
     office.post(reverse("family:revoke", args=[Consent.objects.get().id]))
-    assert phone.get(summary).status_code == 404
+    closed = phone.get(summary)
+    assert (closed.status_code, "Nothing is shared with you" in closed.text) == (404, True)
+    assert "Alice" not in closed.text
     assert Consent.objects.get().withdrawn_at
     phone.post(link_in(invite(email=relative.email).text))
     assert phone.get(summary).status_code == 200
@@ -132,3 +136,28 @@ def test_no_weekly_link_goes_unasked(relative, mails_at):
 def test_no_weekly_link_goes_about_an_archived_resident(subscribed, mails_at):
     Patient.objects.update(archived=True)
     assert mails_at(2025, 3, 10, 8) == 0
+
+
+@pytest.mark.parametrize("ticked", [{}, {"weekly_email": "on"}])
+@pytest.mark.parametrize("has_account", [False, True])
+def test_the_e_mail_is_offered_at_sign_up(invite, mailoutbox, signed_in, staff, ticked, has_account):
+    invite(**{"email": staff.email} if has_account else {})
+    client, path = signed_in(staff) if has_account else Client(), link_in(mailoutbox[0].body)
+    assert "E-mail me a link every Monday" in client.get(path).text
+    client.post(path, ACCOUNT | ticked)
+    assert FamilyAccess.objects.get().weekly_email == bool(ticked)
+
+
+def test_a_new_message_or_shared_flag_brings_one_e_mail_in_the_daytime(
+    subscribed, mails_at, mailoutbox, patient, geriatrician
+):
+    flag = fall_ill(patient)
+    patient.care_messages.create(author=geriatrician, text="Withdrawn at once.").delete()
+    assert mails_at(2025, 3, 6, 9) == 0
+    patient.care_messages.create(author=geriatrician, text="She enjoyed the concert.")
+    assert [mails_at(2025, 3, day, hour) for day, hour in [(6, 22), (7, 9), (7, 10)]] == [0, 1, 1]
+    flags.share(flag, True, by=geriatrician)
+    assert [mails_at(2025, 3, 10, hour) for hour in (9, 10)] == [2, 2]
+    for sent in mailoutbox:
+        assert "something new" in sent.body
+        assert not any(words in sent.subject + sent.body for words in ("Alice", "concert", "activity"))

@@ -2,13 +2,18 @@ from datetime import timedelta
 
 import pytest
 from django.urls import reverse
+from django.utils import translation
 
 from monitoring.accounts.models import Home
+from monitoring.falls import reviews
 from monitoring.trends import flags
 from monitoring.trends.models import Flag
 from monitoring.trends.refresh import refresh
+from tests.monitoring.cards import fresh
+from tests.monitoring.forms import form_in
 from tests.monitoring.reading import text_of
 from tests.monitoring.records import USUAL_MINUTES, add_days, add_fall, noon
+from tests.monitoring.trends.lives import ago, fall_ill, live, spelt
 
 FOUR_WEEKS = USUAL_MINUTES * 4
 COMFORT = ("as active as usual", "much as usual", "More walking", "More active", "much the same", "gone up")
@@ -121,6 +126,7 @@ def test_a_flag_is_told_only_once_shared_and_never_contradicted(patient, geriatr
         ("confirmed", "not_yet", 60, False, False),
         ("confirmed", "nobody", 20, False, False),
         ("possible", "not_yet", 20, False, False),
+        ("possible", "not_yet", 60, False, False),
         ("dismissed", "told", 1, False, True),
     ],
 )
@@ -184,3 +190,81 @@ def test_the_newest_message_is_shown_and_clinical_notes_are_not(patient, geriatr
     assert "infection" not in read()
     client.post(reverse("family:remove_message", args=[patient.care_messages.latest("written_at").id]))
     assert "She had a quiet week." in read()
+
+
+def test_care_staff_post_and_withdraw_a_message_but_invite_nobody(patient, staff, signed_in, read):
+    client, url = signed_in(staff), reverse("family:manage", args=[patient.id])
+    for _ in range(2):
+        page = client.post(url, {"text": "She enjoyed the concert."}, follow=True)
+    assert ("enjoyed the concert" in read(), "Invite" in page.text, "Revoke" in page.text) == (
+        True,
+        False,
+        False,
+    )
+    form_in(page, reverse("family:remove_message", args=[patient.care_messages.get().id])).send()
+    assert "concert" not in read()
+
+
+def test_falls_that_are_untold_do_not_reword_a_shared_flag(patient, geriatrician, read):
+    live(patient, 70, 11)
+    live(patient, 10, night_exits=5)
+    flags.share(patient.flags.get(), True, by=geriatrician)
+    for days in (13, 12):
+        reviews.report(patient, noon(patient, ago=days), by=geriatrician)
+    text = read()
+    assert f"more restless nights since about {spelt(ago(patient, 10))}." in text
+    assert "falls" not in text.lower()
+
+
+def test_what_is_new_about_a_shared_flag_waits_to_be_shared(patient, geriatrician, signed_in, read):
+    doctor, flag = signed_in(geriatrician), fall_ill(patient)
+    first, moved = (f"than usual since {spelt(ago(patient, days))}." for days in (7, 10))
+
+    def opened():
+        return form_in(doctor.get(flag.get_absolute_url()), reverse("trends:share", args=[flag.id]))
+
+    opened().send(shared="yes")
+    live(patient, 10, 8, share=0.4)
+    stale = opened()
+    assert (first in read(), moved in text_of(doctor.get(flag.get_absolute_url()))) == (True, True)
+    live(patient, 12, 11, share=0.4)
+    stale.send(shared="yes")
+    assert first in read()
+    opened().send(shared="yes")
+    assert f"than usual since {spelt(ago(patient, 12))}." in read()
+
+
+def test_a_shared_sentence_keeps_its_words_and_in_another_language_its_meaning(patient, geriatrician):
+    flag = fall_ill(patient)
+    flags.share(flag, True, by=geriatrician)
+    said = flag.shared_sentence
+    Flag.objects.update(
+        kind="slower_walking", shared_as=flag.shared_as | {"text": "Ses mots.", "language": "fr"}
+    )
+    assert fresh(flag).shared_sentence == said
+    Flag.objects.update(
+        shared_as=flag.shared_as | {"text": "Older words.", "language": translation.get_language()}
+    )
+    assert fresh(flag).shared_sentence == "Older words."
+
+
+def test_a_serious_fall_holds_back_the_last_message_and_the_stay_until_it_is_told(patient, staff, read):
+    add_days(patient, FOUR_WEEKS * 3, ago=4)
+    patient.care_messages.create(author=staff, text="A lovely week.", written_at=noon(patient, ago=5))
+    fall = add_fall(patient, ago=3, status="confirmed", injury="serious", hospital="admitted")
+    patient.stays_away.create(start=fall.date)
+    for text in (read(), read(until=ago(patient, 5))):
+        assert not any(words in text for words in ("lovely", "hospital", "away", "A fall"))
+    assert not _comforts(read())
+    patient.care_messages.create(author=staff, text="Please call us.")
+    assert "Please call us." in read()
+    reviews.mark_family_told(fall, by=staff)
+    assert "In hospital since" in read()
+
+
+def test_an_old_fall_is_shown_from_when_the_family_is_told(patient, staff, read):
+    add_days(patient, FOUR_WEEKS * 3)
+    reviews.mark_family_told(add_fall(patient, ago=45, status="confirmed", place="bedroom"), by=staff)
+    assert f"{spelt(ago(patient, 45))}. A fall in their room." in read()
+    patient.falls.update(told_at=noon(patient, ago=31))
+    assert "A fall" not in read()

@@ -9,11 +9,12 @@ from django.db import connection
 from django.urls import reverse
 
 from monitoring.accounts.models import Home
+from monitoring.falls.matching import match_falls
 from monitoring.falls.models import Fall
 from monitoring.history import versions
 from monitoring.history.models import Version
 from monitoring.patients.models import Patient
-from tests.monitoring.cards import fresh
+from tests.monitoring.cards import HOUR, days_of, fresh, store
 from tests.monitoring.forms import form_in
 from tests.monitoring.reading import text_of
 from tests.monitoring.records import add_fall
@@ -184,10 +185,19 @@ def test_roles_that_a_colleague_changed_are_not_undone_unasked(signed_in, manage
     mine = form_in(signed_in(manager).get(page))
     mine.send(roles=["geriatrician"])
     refused = mine.send(roles=["manager"])
-    assert "changed these roles meanwhile, to: Geriatrician" in text_of(refused)
+    assert f"{manager} changed these roles meanwhile, to: Geriatrician" in text_of(refused)
     assert staff.memberships.get().role == "geriatrician"
     form_in(refused).send()
     assert staff.memberships.get().role == "manager"
+
+
+def test_a_note_on_a_fall_that_the_analysis_removed_meanwhile_is_given_back(grace, patient):
+    recording = store(patient, days_of(2, [14 * HOUR]))
+    form = opened(grace, "falls:confirm", recording.falls.get())
+    match_falls(patient, (recording.start, recording.end), [], [])
+    page = form.send(**FRACTURE)
+    assert (page.status_code, patient.falls.count(), ">Wrist</textarea>" in page.text) == (409, 0, True)
+    assert "Removed: the cards no longer show it" in text_of(page)
 
 
 def test_versions_follow_a_fall_to_another_resident_and_into_the_fall_that_absorbs_it(
