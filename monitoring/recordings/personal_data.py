@@ -7,7 +7,9 @@ from monitoring.recordings.models import (
     Night,
     Recording,
     RecordingFile,
+    Sighting,
     StaleDays,
+    StaleTeaching,
     StoredTimeline,
 )
 
@@ -20,4 +22,6 @@ TABLES = {
     Day: "patient",
     Night: "patient",
     StaleDays: "patient",
+    Sighting: "patient",
+    StaleTeaching: "patient",
 }

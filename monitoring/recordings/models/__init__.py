@@ -7,6 +7,7 @@ from monitoring.recordings.models.recording import (
     State,
     StoredTimeline,
 )
+from monitoring.recordings.models.sighting import Sighting, StaleTeaching
 from monitoring.recordings.models.taken_file import TakenFile
 
 __all__ = [
@@ -16,7 +17,9 @@ __all__ = [
     "Night",
     "Recording",
     "RecordingFile",
+    "Sighting",
     "StaleDays",
+    "StaleTeaching",
     "State",
     "StoredTimeline",
     "TakenFile",

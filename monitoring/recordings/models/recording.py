@@ -312,6 +312,10 @@ class StoredTimeline(models.Model):
 
     recording = models.OneToOneField(Recording, models.CASCADE, primary_key=True, related_name="timeline")
     data = models.BinaryField()
+    # What the analysis was told: see `days.teaching.Teaching`.
+    told = models.JSONField(default=dict, blank=True)
+    # The timeline without the sightings made during this recording. Null if `data` was told of none.
+    untaught = models.BinaryField(null=True, blank=True)
 
     def __str__(self) -> str:
         return f"Timeline of {self.recording_id}"
