@@ -70,6 +70,9 @@ class Home(Versioned):
         "require_totp": _("Require two-step sign-in"),
         "keep_originals_months": _("Months to keep sensor files"),
         "keep_records_years": _("Years to keep a former resident's record"),
+        "review_months": _("Months between periodic reviews"),
+        "uses_barthel": _("Reviews include the Barthel index"),
+        "uses_gir": _("Reviews include the GIR"),
     }
 
     id = models.UUIDField(primary_key=True, default=uuid.uuid4, editable=False)
@@ -108,6 +111,13 @@ class Home(Versioned):
         blank=True,
         validators=[MinValueValidator(1), MaxValueValidator(100)],
     )
+    review_months = models.PositiveSmallIntegerField(
+        _("months between periodic reviews"),
+        default=6,
+        validators=[MinValueValidator(1), MaxValueValidator(24)],
+    )
+    uses_barthel = models.BooleanField(_("reviews include the Barthel index"), default=False)
+    uses_gir = models.BooleanField(_("reviews include the GIR"), default=False)
     simulated = models.BooleanField(default=False)
     created_at = models.DateTimeField(default=timezone.now)
 

@@ -3,6 +3,7 @@
 import uuid
 from datetime import date, datetime
 
+from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 from django.db.models import F, Q
 from django.utils import timezone
@@ -102,10 +103,13 @@ class ReferencePeriod(Written):
 
 
 class Katz(Written):
-    """The Katz index of independence in activities of daily living. True is independent."""
+    """A periodic review: the Katz index, where True is independent, and the totals of other scales.
+
+    Its timed tests are stored as checks.
+    """
 
     ITEMS = ("bathing", "dressing", "toileting", "transferring", "continence", "feeding")
-    TITLE, READ_WITH = _("Katz assessment"), Can.CLINICAL
+    TITLE, READ_WITH = _("Periodic review"), Can.CLINICAL
     WRITTEN = {
         "date": _("Date"),
         "bathing": _("Independent in bathing"),
@@ -114,6 +118,9 @@ class Katz(Written):
         "transferring": _("Independent in transferring"),
         "continence": _("Independent in continence"),
         "feeding": _("Independent in feeding"),
+        "barthel": _("Barthel index"),
+        "gir": _("GIR"),
+        "weight_kg": _("Weight (kg)"),
     }
 
     patient = models.ForeignKey(Patient, models.CASCADE, related_name="katz_assessments")
@@ -124,6 +131,16 @@ class Katz(Written):
     transferring = models.BooleanField(_("transferring"))
     continence = models.BooleanField(_("continence"))
     feeding = models.BooleanField(_("feeding"))
+    # Null where it was not assessed.
+    barthel = models.PositiveSmallIntegerField(
+        _("Barthel index"), null=True, blank=True, validators=[MaxValueValidator(100)]
+    )
+    gir = models.PositiveSmallIntegerField(
+        _("GIR"), null=True, blank=True, validators=[MinValueValidator(1), MaxValueValidator(6)]
+    )
+    weight_kg = models.FloatField(
+        _("weight (kg)"), null=True, blank=True, validators=[MinValueValidator(20), MaxValueValidator(300)]
+    )
 
     class Meta:
         ordering = ["-date", "-created_at"]
