@@ -81,7 +81,7 @@ def detect_declines(
     ordered = [Period(date.min), *sorted(periods, key=lambda period: period.start)]
     found = _search(history, ordered, carried)
     for at in history.setups.new_sensors():
-        if _came_with_sensor(found.alarms, history, at):
+        if _came_with_sensor(found.alarms, history, at) or _ended_with_sensor(found.alarms, history, at):
             history = history.with_fresh_starts([date.fromordinal(int(history.days[at]))])
             found = _search(history, ordered, carried)
     last_valid = date.fromordinal(int(history.days[-1])) if len(history.days) else date.min
@@ -114,6 +114,16 @@ def _came_with_sensor(alarms: Sequence[Alarm], history: History, at: int) -> boo
     typical, usual = float(np.median(between.values)), evidence.usual
     worse = typical > usual.high if WATCHED[evidence.measure].worse > 0 else typical < usual.low
     return worse if since > day else not worse
+
+
+def _ended_with_sensor(alarms: Sequence[Alarm], history: History, at: int) -> bool:
+    """Whether a decline's last day was the old sensor's last."""
+    last_days = [
+        alarm.latest.until.toordinal()
+        for alarm in alarms
+        if alarm.recovered and alarm.raised.toordinal() < history.days[at]
+    ]
+    return bool((abs(np.searchsorted(history.days, last_days) + 1 - at) <= ONSET_SLACK_DAYS).any())
 
 
 def _search(history: History, periods: Sequence[Period], carried: Sequence[CarriedUsual]) -> _Found:

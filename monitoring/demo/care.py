@@ -77,6 +77,8 @@ def review_flags(story: stories.Story, patient: Patient, *, doctor: User) -> Non
         for flag in Flag.objects.to_review().filter(patient=patient):
             flags.review(flag, Review.ACKNOWLEDGED, by=doctor, note=_ACKNOWLEDGED[story])
             flags.share(flag, story is stories.RECOVERED, by=doctor)
+        for flag in patient.flags.filter(shared=True, outcome="recovered"):
+            flags.share(flag, True, by=doctor)  # the family hears that it has passed
 
 
 def add_care_records(

@@ -114,5 +114,6 @@ def _admit(home: Home, story: Story, number: int, today: date, users: dict[str, 
         care.review_flags(story, patient, doctor=users["geriatrician"])
         FlagEvent.objects.filter(flag__patient=patient, at__gte=began).update(at=uploaded_at)
         patient.flags.filter(created_at__gte=began).update(created_at=uploaded_at)
+        patient.flags.filter(shared_at__gte=began).update(shared_at=uploaded_at)
     patient.recordings.update(sensor=sensor_key(str(FIRST_SERIAL + number)))
     return patient

@@ -111,6 +111,9 @@ def test_a_decline_goes_from_a_card_to_the_floor_the_doctor_and_the_family(serve
     expect(doctor.locator("#done")).to_contain_text(
         re.compile(r"Better\s+Walking: median \d min before, [34]\d min after")
     )
+    click(doctor, "Tell the family")
+    click(doctor, "Share this instead", "button")
+    click(doctor, "Nora Quinn")
     click(doctor, "Physiotherapy")
     doctor.wait_for_selector("html[data-charts=drawn]")
     expect(doctor.get_by_text("People often recover by themselves")).to_be_visible()

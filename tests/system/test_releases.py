@@ -87,6 +87,7 @@ def test_the_data_of_a_release_opens_whole(release, new_server, tmp_path):
     )
     manager.request("POST", pages["access"], data=fields)
     assert "She is resting." in relative.page(pages["relative"])
+    assert "The care team has noticed clearly less activity" in relative.page(pages["relative"])
     # The stored timelines still give the days, and the reviews stay.
     assert server.python("""
         from monitoring.patients.models import Patient

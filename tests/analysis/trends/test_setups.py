@@ -92,6 +92,11 @@ def test_a_change_of_setup_during_a_decline_neither_closes_it_nor_makes_it_the_u
     assert (flag.recovered, on(104) <= flag.ended < on(112)) == (True, True)
 
 
+def test_a_new_sensor_that_counts_more_is_no_recovery():
+    days = marked(rows(100, **activity(step(42, 0.4, until=63))), sensor=switch(63, "1001", "1002"))
+    assert [(flag.ended, flag.latest[0].usual.median) for flag in flags_of(days)] == [(None, 10_000)]
+
+
 def test_a_decline_is_carried_through_two_changes_of_setup():
     days = marked(rows(120, **activity(step(42, 0.4))), analysis_version=lambda day: (day > 55) + (day > 83))
     assert [(flag.ended, flag.latest[0].usual.median) for flag in flags_of(days)] == [(None, 4000)]
