@@ -34,6 +34,13 @@ class Label(StrEnum):
     LIE_TO_SIT = "lie_to_sit"
     STEP = "step"
     FALL = "fall"
+    ON_FLOOR = "on_floor"
+    DOUBT = "doubt"
+    """Of a timeline from before doubts kept their reason."""
+    DOUBT_WAY_UP = "doubt_way_up"
+    DOUBT_WEAR = "doubt_wear"
+    DOUBT_BED_OR_CHAIR = "doubt_bed_or_chair"
+    DOUBT_FLOOR = "doubt_floor"
 
     @property
     def code(self) -> int:
@@ -56,6 +63,7 @@ TRANSITIONS = (
     Label.LIE_TO_SIT,
 )
 INSTANTS = (Label.STEP, Label.FALL)
+DOUBTS = (Label.DOUBT, Label.DOUBT_WAY_UP, Label.DOUBT_WEAR, Label.DOUBT_BED_OR_CHAIR, Label.DOUBT_FLOOR)
 
 
 _TOUCHING_S = 1e-6
@@ -190,6 +198,10 @@ class Events:
         inside: Mask = (at >= 0) & (times_s < self.end_s[at])
         return inside
 
+    def within(self, spans: "Events") -> "Events":
+        """The parts that the spans cover."""
+        return self.without(Events.spans([-1e12], [1e12], Label.MISSING).without(spans))
+
     def without(self, holes: "Events") -> "Events":
         """Cut the holes out of states; drop transitions and instants whose middle is in one."""
         if not len(holes) or not len(self):
@@ -210,3 +222,18 @@ class Events:
             spans.codes[owner],
         )
         return Events.join([pieces[pieces.duration_s > 0], self[single & ~holes.covers(self.middle_s)]])
+
+
+def seconds_within(spans: Events, start_s: ArrayLike, end_s: ArrayLike) -> Floats:
+    """How much of each interval the spans cover. They must be in order and must not overlap."""
+    if not len(spans):
+        return np.zeros(np.shape(start_s))
+    before_s = np.cumsum(spans.duration_s) - spans.duration_s
+
+    def until(times_s: ArrayLike) -> Floats:
+        times_s = np.asarray(times_s, np.float64)
+        at = np.maximum(np.searchsorted(spans.start_s, times_s, side="right") - 1, 0)
+        covered_s: Floats = before_s[at] + np.clip(times_s - spans.start_s[at], 0, spans.duration_s[at])
+        return covered_s
+
+    return until(end_s) - until(start_s)

@@ -6,25 +6,18 @@ from contextlib import ExitStack, closing, contextmanager
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-import numpy as np
-
 from analysis.detectors import all_detectors
 from analysis.detectors.base import Detector, Run
 from analysis.detectors.findings import Findings
 from analysis.events import Events, Label
 from analysis.faults import totals
-from analysis.numerics.weights import Weights
 from analysis.prepare.recording import Prepared, prepare
 from analysis.readers import ReadOptions, Source, open_recording
+from analysis.resting.told import Told
 from analysis.result import Result
-from analysis.runtime.read_ahead import read_ahead
 from analysis.signal.window import Placement, Sensors, Window
-from analysis.timeline.builder import TimelineBuilder
-from analysis.timeline.model import Timeline
 from analysis.timeline.probabilities import network_weights
-from analysis.timeline.rests import with_rests
-from analysis.timeline.slow_walking import with_slow_walking
-from analysis.timeline.trunk_movement import find_moving, find_turns
+from analysis.timeline.whole import build_timeline, timeline_warnings
 
 logger = logging.getLogger(__name__)
 
@@ -38,6 +31,7 @@ class Options:
     up: str | None = None
     """The sensor's axis that points up when standing, such as "+x". Found from the data if None."""
     forward: str | None = None
+    told: Told = field(default_factory=Told)
 
 
 @contextmanager
@@ -66,6 +60,7 @@ def prepared_recording(
             placement=options.placement,
             up=options.up,
             forward=options.forward,
+            told=options.told,
             scratch=scratch,
             progress=progress,
         )
@@ -108,8 +103,9 @@ def analyse(
                 each.feed(window)
             report(_READING_SHARE + (1 - _READING_SHARE) * window.start_s / prepared.seconds)
 
-        prepared, timeline = build_timeline(prepared, network_weights(), detect)
-        findings = {each.detector.name: each.finish(prepared) for each in guarded}
+        timeline = build_timeline(prepared, network_weights(), detect)
+        absent = timeline.states.only(Label.MISSING, Label.NOT_WORN)
+        findings = {each.detector.name: each.finish(prepared.seconds, absent) for each in guarded}
         failures = [
             f"The published detector {name} {found.failure}. The other results stand."
             for name, found in findings.items()
@@ -122,27 +118,13 @@ def analyse(
             mean_g=prepared.mean_g,
             format=source.format,
             serial=source.serial,
-            warnings=(*prepared.warnings, *failures),
+            warnings=(*prepared.warnings, *timeline_warnings(timeline), *failures),
             timeline=timeline,
             detectors=findings,
             faults=totals([*source.faults, *prepared.faults]),
             ending=source.ending(),
             names_zone=source.names_zone,
         )
-
-
-def build_timeline(
-    prepared: Prepared, weights: Weights, also: Callable[[Window], None] = lambda window: None
-) -> tuple[Prepared, Timeline]:
-    """The timeline, and what it adds to the preparation. `also` is shown each window."""
-    prepared = replace(prepared, windows=with_rests(with_slow_walking(prepared.windows, weights)))
-    builder = TimelineBuilder(prepared.windows.sensors, weights)
-
-    with read_ahead((window, builder.frames(window)) for window in prepared.windows) as windows:
-        for window, frames in windows:
-            builder.feed(window, frames)
-            also(window)
-    return prepared, _completed(builder.finish(), prepared)
 
 
 class _Guarded:
@@ -161,10 +143,10 @@ class _Guarded:
             with self._guard():
                 self._run.feed(window)
 
-    def finish(self, prepared: Prepared) -> Findings:
+    def finish(self, seconds: float, absent: Events) -> Findings:
         if self._run is not None:
             with self._guard():
-                events = self._run.finish().clipped(0, prepared.seconds).without(prepared.absent)
+                events = self._run.finish().clipped(0, seconds).without(absent)
                 self._findings = replace(self._findings, events=events)
         return self._findings
 
@@ -176,20 +158,3 @@ class _Guarded:
             logger.exception("The detector %s failed", self.detector.name)
             self._run = None
             self._findings = replace(self._findings, failure=f"failed ({type(error).__name__})")
-
-
-def _completed(timeline: Timeline, prepared: Prepared) -> Timeline:
-    """Add the time that no window covered, and close the rounding between neighbouring states."""
-    worn = timeline.states.clipped(0, prepared.seconds).without(prepared.absent)
-    states = Events.join([worn, prepared.absent])
-    holes = Events.spans([0], [prepared.seconds], Label.MISSING).without(states)
-    states = Events.join([states, holes[holes.duration_s >= 1]])
-    edges = np.concatenate([[0], states.start_s[1:], [prepared.seconds]])[: len(states) + 1]
-    states = Events(edges[:-1], edges[1:], states.codes).merged()
-    return replace(
-        timeline,
-        states=states,
-        uncertain=prepared.uncertain,
-        turns_s=find_turns(prepared.windows, states.only(Label.LIE)),
-        moving=find_moving(prepared.windows).clipped(0, prepared.seconds),
-    )

@@ -11,11 +11,13 @@ from analysis.commands.analyse_output import as_json, as_text
 from analysis.commands.precompile import compiling_announced
 from analysis.commands.progress import Report, progress_bar
 from analysis.commands.reading import add_reading_arguments, in_terminal_words, positive, zone
+from analysis.commands.seen import read_seen
 from analysis.days import Placed, measure_days, measure_nights
 from analysis.errors import InputError
 from analysis.pipeline import Options, analyse
 from analysis.prepare.axes import AXES, signed_name
 from analysis.readers import ReadOptions
+from analysis.resting.told import Mobility, Told
 from analysis.runtime.allocator import reuse_freed_memory
 from analysis.signal.window import Placement
 
@@ -42,6 +44,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
             help=f"the axis that points {name} when standing, as in --{name}=-y; found if not given",
         )
     parser.add_argument("--thigh", type=Path, metavar="FILE", help="a second sensor, on the thigh")
+    parser.add_argument(
+        "--mobility", type=Mobility, choices=list(Mobility), help="what staff say of the wearer"
+    )
+    parser.add_argument(
+        "--seen",
+        type=Path,
+        metavar="FILE",
+        help="what somebody saw: start,end,label with bed, chair or not_worn",
+    )
     parser.add_argument("--timezone", type=zone, default=UTC, metavar="ZONE", help="the home's zone (UTC)")
     parser.add_argument("--height", type=_height_m, metavar="METRES", help="the wearer's, for walking speed")
     parser.add_argument("--debug", action="store_true", help="show where the program failed, if it does")
@@ -53,17 +64,18 @@ def run(args: argparse.Namespace) -> int:
         raise InputError("--thigh goes with one trunk file only.")
     logging.basicConfig(level=logging.WARNING if args.debug else logging.CRITICAL)
     reuse_freed_memory()
+    told = Told(args.mobility, read_seen(args.seen, args.date_order) if args.seen else ())
     with compiling_announced():
-        return _analyse_each(args)
+        return _analyse_each(args, told)
 
 
-def _analyse_each(args: argparse.Namespace) -> int:
+def _analyse_each(args: argparse.Namespace, told: Told) -> int:
     failed = False
     for number, file in enumerate(args.files, 1):
         place = f"{number} of {len(args.files)}: " if len(args.files) > 1 else ""
         try:
             with progress_bar(place + Path(file).name) as report:
-                answer = _analyse_file(file, args, report)
+                answer = _analyse_file(file, args, told, report)
             print(answer, flush=True)
             continue
         except InputError as error:
@@ -83,7 +95,7 @@ def _analyse_each(args: argparse.Namespace) -> int:
     return int(failed)
 
 
-def _analyse_file(file: str, args: argparse.Namespace, report: Report) -> str:
+def _analyse_file(file: str, args: argparse.Namespace, told: Told, report: Report) -> str:
     read = ReadOptions(
         zone=args.timezone,
         start=args.start,
@@ -92,7 +104,7 @@ def _analyse_file(file: str, args: argparse.Namespace, report: Report) -> str:
         counts_per_g=args.counts_per_g,
         date_order=args.date_order,
     )
-    options = Options(read, args.placement, args.up, args.forward)
+    options = Options(read, args.placement, args.up, args.forward, told)
     result = analyse([Path(file)], options, thigh=[args.thigh] if args.thigh else [], progress=report)
     placed = Placed(result.timeline, result.start, result.detectors if args.events else {})
     days = measure_days([placed], zone=args.timezone, height_m=args.height)

@@ -20,6 +20,7 @@ _COLUMNS = {
     "Sitting": "sit_s",
     "Standing": "stand_s",
     "Lying": "lie_s",
+    "In doubt": "uncertain_s",
 }
 _NIGHT_COLUMNS = {
     "In bed": "in_bed_s",
@@ -57,6 +58,10 @@ def as_json(
             "got_up": bool(fall.got_up),
         }
         for fall in result.timeline.falls
+    ]
+    answer["doubts"] = [
+        {"start": round(start_s, 2), "end": round(end_s, 2), "reason": label.removeprefix("doubt_")}
+        for start_s, end_s, label in result.timeline.uncertain
     ]
     answer["detectors_not_run"] = {
         name: each.unmet or each.failure for name, each in found.items() if each.events is None
@@ -116,7 +121,7 @@ def _night_row(night: NightMeasures) -> list[str]:
         str(night.date),
         *(f"{moment:%H:%M}" if moment else "not seen" for moment in (night.to_bed, night.got_up)),
         *(_cell(name, getattr(night, name)) for name in _NIGHT_COLUMNS.values()),
-        "" if night.complete else "part of the night is missing",
+        "" if night.complete else "part of the night is missing or in doubt",
     ]
 
 

@@ -6,8 +6,7 @@ Sports Exerc 43:1575).
 
 import numpy as np
 
-from analysis.days.spans import seconds_within
-from analysis.events import Events, Label
+from analysis.events import Events, Label, seconds_within
 from analysis.timeline.model import Gait
 
 METS = {

@@ -15,8 +15,8 @@ from analysis.days.detector_totals import DetectorDay, detector_days
 from analysis.days.energy import met_minutes
 from analysis.days.merge import Contribution, FoundFall, MergedTimeline, Placed, merge
 from analysis.days.nights import stays_by_night
-from analysis.days.spans import centred_in, seconds_of, seconds_within
-from analysis.events import POSTURES, WALKING, WORN, Events, Label
+from analysis.days.spans import centred_in, seconds_of
+from analysis.events import POSTURES, WALKING, WORN, Events, Label, seconds_within
 from analysis.numerics.arrays import Floats
 
 BOUT_LIMITS_S = (10, 30, 60)
@@ -61,6 +61,7 @@ class DayMeasures:
     moving_s: int | None = None
     met_min: int | None = None
     stairs_s: int | None = None
+    floor_s: int | None = None
 
     start_s: float = field(default=0.0, metadata={"detail": True})
     """Unix time of the day's midnight, from which `states` and `transition_events` count."""
@@ -68,6 +69,8 @@ class DayMeasures:
     states: Events = field(default_factory=Events.empty, metadata={"detail": True})
     """Covers the whole day, missing time included."""
     transition_events: Events = field(default_factory=Events.empty, metadata={"detail": True})
+    marks: Events = field(default_factory=Events.empty, metadata={"detail": True})
+    """Time in doubt, labelled with its reason, and time on the floor. They lie on top of the states."""
     found_falls: tuple[FoundFall, ...] = field(default=(), metadata={"detail": True})
     detectors: dict[str, DetectorDay] = field(default_factory=dict, metadata={"detail": True})
     recording: int | None = field(default=None, metadata={"detail": True})
@@ -110,14 +113,14 @@ def measure_days(
     if not len(merged.states):
         return []
     first_s, last_s = float(merged.states.start_s[0]), float(merged.states.end_s.max())
-    stays = stays_in_bed(merged.states)
-    by_night = stays_by_night(stays, merged.states, zone) if dated else []
+    stays = stays_in_bed(merged.whereabouts)
+    by_night = stays_by_night(stays, merged.whereabouts, zone) if dated else []
     nights = Events.of((own.start_s[0], own.end_s[-1], Label.LIE) for own in by_night)
     uncut = _Uncut(
         bouts=walking_bouts(merged.states),
-        trips=Events.join([trips_out_of_bed(own, merged.states) for own in by_night]),
+        trips=Events.join([trips_out_of_bed(own, merged.whereabouts) for own in by_night]),
         stays=stays,
-        transfers_s=transfer_times(merged.states, stays, nights),
+        transfers_s=transfer_times(merged.whereabouts, stays, nights),
         nights=nights,
     )
     least_s = min(1.0, float(merged.states.duration_s.sum()) / 2)  # a sample or two past midnight is no day
@@ -151,7 +154,6 @@ def _measure(
             "sit_to_stand": len(rises),
             "rise_s": round(float(np.median(seen)), 2) if len(seen := rises[rises > 0]) else None,
             "thigh_s": round(merged.with_thigh.clipped(day.start_s, day.end_s).duration_s.sum()),
-            "uncertain_s": round(merged.uncertain.clipped(day.start_s, day.end_s).duration_s.sum()),
             "detectors": detector_days(day, merged.contributions),
             **_bouts(centred_in(day, uncut.bouts).duration_s),
             **_gait(day, merged, height_m),
@@ -164,6 +166,10 @@ def _measure(
     return DayMeasures(
         date=day.date,
         not_worn_s=seconds_of(states, [Label.NOT_WORN]),
+        uncertain_s=round(merged.uncertain.clipped(day.start_s, day.end_s).duration_s.sum()),
+        marks=Events.join([merged.uncertain, merged.floor])
+        .clipped(day.start_s, day.end_s)
+        .shifted(-day.start_s),
         start_s=day.start_s,
         length_s=day.end_s - day.start_s,
         states=Events.join([states, missing[missing.duration_s > 1e-3]]).shifted(-day.start_s),
@@ -195,12 +201,16 @@ def _daytime(
 
 def _activity(day: LocalDay, states: Events, merged: MergedTimeline, uncut: _Uncut) -> dict[str, int | None]:
     """The figures that mean something for those who do not walk as well."""
-    moving_known = seconds_within(merged.moving_unknown, day.start_s, day.end_s) < 1
-    moving_s = float(seconds_within(merged.moving, day.start_s, day.end_s))
+
+    def total_s(spans: Events, unknown: Events) -> int | None:
+        known = seconds_within(unknown, day.start_s, day.end_s) < 1
+        return round(float(seconds_within(spans, day.start_s, day.end_s))) if known else None
+
     return {
         "out_of_bed_s": seconds_of(states.without(uncut.stays), WORN),
         "transfers": int(np.diff(np.searchsorted(uncut.transfers_s, [day.start_s, day.end_s]))[0]),
-        "moving_s": round(moving_s) if moving_known else None,
+        "moving_s": total_s(merged.moving, merged.moving_unknown),
+        "floor_s": total_s(merged.floor, merged.floor_unknown),
         "met_min": round(met_minutes(states, merged.gait)),
         "stairs_s": seconds_of(states, [Label.STAIRS_UP, Label.STAIRS_DOWN]),
     }

@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
+from functools import cached_property
 
 import numpy as np
 
@@ -61,9 +62,16 @@ class MergedTimeline:
     contributions: list[Contribution]
     turns_s: Floats
     moving: Events
+    floor: Events
     turns_unknown: Events
     moving_unknown: Events
-    """These two are the worn time of timelines in which turns, or movement, were not looked for."""
+    floor_unknown: Events
+    """The worn time of timelines in which turns, movement or the floor were not looked for."""
+
+    @cached_property
+    def whereabouts(self) -> Events:
+        """The states with the floor as `STAND`, since it is neither a bed nor a seat."""
+        return Events.join([self.states.without(self.floor), self.floor.relabelled(Label.STAND)])
 
 
 def _preference(placed: Placed) -> tuple[float, ...]:
@@ -78,6 +86,7 @@ def merge(recordings: Sequence[Placed]) -> MergedTimeline:
     transitions, thigh, uncertain, contributions = [], [], [], []
     steps, gait = [np.empty(0)], [np.empty((5, 0))]
     turns, moving, turns_unknown, moving_unknown = [np.empty(0)], [], [], []
+    floor, floor_unknown, maybe_worn = [], [], []
     falls: list[FoundFall] = []
     for index in sorted(range(len(recordings)), key=lambda index: _preference(recordings[index])):
         placed = recordings[index]
@@ -85,6 +94,7 @@ def merge(recordings: Sequence[Placed]) -> MergedTimeline:
         ignored = Events.of((start, end, Label.MISSING) for start, end in placed.ignored if end > start)
         own = timeline.states.without(ignored).shifted(start_s)
         off = Events.join([off, own.only(Label.NOT_WORN)])
+        maybe_worn.append(timeline.uncertain.shifted(start_s).within(own.only(Label.NOT_WORN)))
         own = own.only(*WORN).without(states)
         states = Events.join([states, own])
         worn = own.relabelled(Label.STAND).merged(gap_s=1e-3)
@@ -102,6 +112,10 @@ def merge(recordings: Sequence[Placed]) -> MergedTimeline:
             moving_unknown.append(worn)
         else:
             moving.append(timeline.moving.relabelled(Label.STAND).shifted(start_s).without(elsewhere))
+        if timeline.floor is None:
+            floor_unknown.append(worn)
+        else:
+            floor.append(timeline.floor.shifted(start_s).without(elsewhere))
         found = [FoundFall(index, fall.time_s + start_s, fall) for fall in timeline.falls]
         falls += [fall for fall in found if worn.covers(np.array([fall.at_s]))[0]]
         own_gait = timeline.gait
@@ -126,10 +140,14 @@ def merge(recordings: Sequence[Placed]) -> MergedTimeline:
         falls=sorted(falls, key=lambda fall: fall.at_s),
         gait=Gait(*np.concatenate(gait, axis=1)),
         with_thigh=Events.join(thigh),
-        uncertain=Events.join(uncertain),
+        uncertain=Events.join(
+            [*uncertain, Events.join(maybe_worn).relabelled(Label.DOUBT_WEAR).merged().without(states)]
+        ),
         contributions=contributions,
         turns_s=np.sort(np.concatenate(turns)),
         moving=Events.join(moving).merged(),
+        floor=Events.join(floor),
+        floor_unknown=Events.join(floor_unknown),
         turns_unknown=Events.join(turns_unknown),
         moving_unknown=Events.join(moving_unknown),
     )

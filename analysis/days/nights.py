@@ -8,11 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from analysis.days.beds import BACK_WITHIN_S, UNSEEN_S, left_seat_or_bed, stays_in_bed, trips_out_of_bed
+from analysis.days.beds import BACK_WITHIN_S, UNSEEN_S, left_bed, stays_in_bed, trips_out_of_bed
 from analysis.days.calendar import LocalNight, local_nights
 from analysis.days.merge import MergedTimeline, Placed, merge
-from analysis.days.spans import seconds_within
-from analysis.events import WORN, Events, Label
+from analysis.events import WORN, Events, Label, seconds_within
 
 TRIP_S = 30 * 60.0
 """A break up to this long never ends the night, whatever the hour."""
@@ -22,6 +21,8 @@ BEDTIME_MARGIN_S = 2 * 3600.0
 """Time in bed further than this from the night's hours does not make a night by itself."""
 SEEN_WITHIN_S = 300.0
 """Going to bed and getting up are seen if the sensor shows the person up this close to them."""
+AROUND_S = 3600.0
+"""Doubt this near to the night puts its ends in doubt."""
 COMPLETE_SHARE = 0.9
 
 
@@ -39,7 +40,8 @@ class NightMeasures:
     turns: int | None = None
     longest_unturned_s: int | None = None
     complete: bool = False
-    """Otherwise the signal lacks part of the night, and the counts and durations are lower bounds."""
+    """Otherwise the signal lacks part of the night, or over a tenth of it is in doubt."""
+    night_uncertain_s: int = 0
     trips_s: tuple[tuple[int, int], ...] = field(default=(), metadata={"detail": True})
     """When each exit began and ended, in seconds from the noon."""
 
@@ -63,7 +65,7 @@ def measure_nights(
     merged = merge(recordings)
     if not len(merged.states):
         return []
-    stays, worn = stays_in_bed(merged.states), merged.states.only(*WORN)
+    stays, worn = stays_in_bed(merged.whereabouts), merged.states.only(*WORN)
     return [
         _measure(night, stays, merged, zone)
         for night in local_nights(merged.states.start_s[0], merged.states.end_s.max(), zone)
@@ -84,11 +86,11 @@ def _stays_of(night: LocalNight, stays: Events, states: Events) -> Events:
     evening_s, morning_s = night.hours_s
     left_s, back_s = runs.end_s[:-1], runs.start_s[1:]
     within_hours = (left_s >= evening_s) & (back_s <= morning_s)
-    touches_hours = (back_s > evening_s) & (left_s < morning_s) & (back_s - left_s <= BACK_WITHIN_S)
+    left_at_night = (left_s >= evening_s) & (left_s < morning_s) & (back_s - left_s <= BACK_WITHIN_S)
     no_nap = np.minimum(runs.duration_s[:-1], runs.duration_s[1:]) >= NAP_S
     # As when the sensor is off for a wash in bed.
-    never_seen_up = ~left_seat_or_bed(states, left_s, back_s) & (back_s - left_s <= BACK_WITHIN_S)
-    joined = within_hours | (touches_hours & no_nap) | never_seen_up
+    never_seen_up = ~left_bed(states, left_s, back_s) & (back_s - left_s <= BACK_WITHIN_S)
+    joined = within_hours | (left_at_night & no_nap) | never_seen_up
     runs = Events.join([runs, Events.spans(left_s[joined], back_s[joined], Label.LIE)]).merged()
     at_night = stays.clipped(evening_s - BEDTIME_MARGIN_S, morning_s + BEDTIME_MARGIN_S)
     if not len(at_night):
@@ -102,22 +104,29 @@ def _share_worn(worn: Events, start_s: float, end_s: float) -> float:
 
 
 def _measure(night: LocalNight, stays: Events, merged: MergedTimeline, zone: tzinfo) -> NightMeasures:
-    worn, own = merged.states.only(*WORN), _stays_of(night, stays, merged.states)
+    worn, own = merged.states.only(*WORN), _stays_of(night, stays, merged.whereabouts)
+    from_s = min([night.hours_s[0], *own.start_s[:1] - AROUND_S])
+    until_s = max([night.hours_s[1], *own.end_s[-1:] + AROUND_S])
+    uncertain_s = round(
+        float(seconds_within(merged.uncertain, max(from_s, night.start_s), min(until_s, night.end_s)))
+    )
     hours_seen = _share_worn(worn, *night.hours_s) >= COMPLETE_SHARE
+    hours_seen &= uncertain_s <= (1 - COMPLETE_SHARE) * max(own.duration_s.sum(), np.diff(night.hours_s)[0])
     if not len(own):
-        return NightMeasures(night.date, complete=hours_seen)
+        return NightMeasures(night.date, complete=bool(hours_seen), night_uncertain_s=uncertain_s)
     first_s, last_s = float(own.start_s[0]), float(own.end_s[-1])
     from_noon, until_noon = first_s <= night.start_s + 1, last_s >= night.end_s - 1
     up = worn.without(stays)
     to_bed_seen = not from_noon and seconds_within(up, first_s - SEEN_WITHIN_S, first_s) >= 1
     got_up_seen = not until_noon and seconds_within(up, last_s, last_s + SEEN_WITHIN_S) >= 1
-    ends_known = (from_noon or to_bed_seen) and (until_noon or got_up_seen)
-    trips = trips_out_of_bed(own, merged.states).shifted(-night.start_s)
+    ends_known = (from_noon and until_noon) or (to_bed_seen and got_up_seen)
+    trips = trips_out_of_bed(own, merged.whereabouts).shifted(-night.start_s)
     return NightMeasures(
         date=night.date,
         to_bed=datetime.fromtimestamp(round(first_s), zone) if to_bed_seen else None,
         got_up=datetime.fromtimestamp(round(last_s), zone) if got_up_seen else None,
         in_bed_s=round(own.duration_s.sum()),
+        night_uncertain_s=uncertain_s,
         exits=len(trips),
         trips_s=tuple((round(left_s), round(back_s)) for left_s, back_s, _ in trips),
         complete=bool(hours_seen and ends_known and _share_worn(worn, first_s, last_s) >= COMPLETE_SHARE),

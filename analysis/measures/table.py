@@ -383,6 +383,16 @@ _ROWS = (
         shown=Shown.DAY_PAGE,
     ),
     Measure(
+        "floor_s",
+        _("Time on the floor"),
+        _("Time from each fall that the sensor found until the resident was up, in a chair or in bed."),
+        Unit.DURATION,
+        worse=MORE,
+        summarised=Summarised.TOTAL,
+        shown=Shown.DAY_PAGE,
+        of_posture=True,
+    ),
+    Measure(
         "in_bed_s",
         _("Time in bed"),
         _("Time in bed from going to bed to getting up, without trips or naps."),
@@ -393,7 +403,7 @@ _ROWS = (
     Measure(
         "exits",
         _("Trips out of bed (by night)"),
-        _("Breaks between going to bed and getting up that have standing, walking or 15 minutes of sitting."),
+        _("Breaks in the night with 10 s of walking, standing in 40 s away, or 15 min of sitting."),
         Unit.COUNT,
         worse=MORE,
         nightly=True,
@@ -403,7 +413,7 @@ _ROWS = (
     Measure(
         "turns",
         _("Turns in bed"),
-        _("Lasting changes of lying position within the night's stays in bed."),
+        _("Rolls of 22 degrees or more that last a minute, within the night's stays in bed."),
         Unit.COUNT,
         worse=LESS,
         nightly=True,
@@ -419,6 +429,14 @@ _ROWS = (
         nightly=True,
         leads=(IN_BED,),
         of_posture=True,
+    ),
+    Measure(
+        "night_uncertain_s",
+        _("Night in doubt"),
+        _("The time in doubt during the night, and in the hour before and after it."),
+        Unit.DURATION,
+        nightly=True,
+        shown=Shown.CSV,
     ),
 )
 

@@ -7,7 +7,9 @@ from analysis.prepare.resampled import Resampled, spread_g
 from analysis.signal.filters import block_means, unit
 from analysis.signal.window import RATE_HZ
 
-_MOVING_G, _SWING_G = 0.15, 0.45
+_MOVING_G, _SWING_G = 0.15, 0.35
+_ACROSS_SHARE = 0.6
+"""A training subject's trunk swings by under 0.3 g, or in running with under half this share."""
 _BOUT_S = 8
 _ENOUGH_S = 1_200
 _LONGEST_BOUT_S = 60
@@ -32,7 +34,7 @@ def worn_on_a_limb(resampled: Resampled) -> bool:
             gravity = acc_g.mean(axis=1, keepdims=True)
             along = (acc_g * unit(gravity)).sum(axis=2).var(axis=1)
             across = acc_g.var(axis=1).sum(axis=1) - along
-            swinging += int(np.count_nonzero((across > _SWING_G**2) & (across > 2 * along)))
+            swinging += int(np.count_nonzero((across > _SWING_G**2) & (across > _ACROSS_SHARE * along)))
             seen += len(acc_g)
             if seen >= _ENOUGH_S:
                 return swinging > seen / 2

@@ -5,13 +5,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from analysis.numerics.arrays import Mask, Signal
-from analysis.prepare.attachments import split_where_removed, split_where_turned
-from analysis.prepare.axes import SQUARE_DEGREES, across, any_across, body_turn, cosine, snapped
+from analysis.prepare.axes import AXES, SQUARE_DEGREES, across, any_across, body_turn, cosine, snapped
 from analysis.prepare.calibration import Calibration
-from analysis.prepare.poses import Poses
 from analysis.prepare.resampled import Resampled, spread_g
 from analysis.prepare.strides import Strides
-from analysis.prepare.up_from_poses import Spell, find_up
+from analysis.resting.places import SURE
+from analysis.resting.poses import Poses
+from analysis.resting.way_up import WayUp
 from analysis.signal.filters import unit
 from analysis.signal.window import UP
 
@@ -24,7 +24,7 @@ _LIVELY_G = 0.03
 class Attachment:
     first: int
     end: int
-    turn: Signal
+    rotation: Signal
     """From the sensor's axes to up, right and forward."""
     upright: Signal | None
     """Gravity while walking, on the body's axes."""
@@ -42,50 +42,63 @@ class Postures:
 
 def find_attachments(
     resampled: Resampled,
-    worn: Mask,
     calibration: Calibration,
     strides: Strides,
     poses: Poses,
+    way_up: WayUp,
     *,
     up: Signal | None = None,
     forward: Signal | None = None,
 ) -> list[Attachment]:
-    def walked(first: int, end: int) -> Spell:
-        upright = _walking_posture(strides.between(first, end), end - first)
-        return Spell(first, end, None if upright is None else snapped(upright, SQUARE_DEGREES))
-
-    spans = split_where_removed(resampled, worn)
+    """One for each of the model's spells. Walking gives the way up more exactly than the model does."""
     if up is None:
-        spans = [part for span in spans for part in split_where_turned(resampled, strides, *span)]
-        spells = find_up(poses, [walked(*span) for span in spans], forward)
-    else:
-        spells = [Spell(*span, up, sure=True) for span in spans]
-    found = []
-    for spell in spells:
+        strides = strides[way_up.afoot[poses.at(strides.second)]]
+    worn_s = poses.seconds * way_up.worn + 1e-6
+    worn, found = np.repeat(way_up.worn, poses.seconds), []
+    for spell in way_up.spells:
         first, end, walks = spell.first, spell.end, strides.between(spell.first, spell.end)
-        upright, own_up, up_known = _walking_posture(walks, end - first), spell.up, spell.sure
-        if up is None and upright is not None:
-            own_up, up_known = snapped(upright, SQUARE_DEGREES), True
-        assert own_up is not None
+        own = (poses.first >= first) & (poses.first < end)
+        upright = _walking_posture(walks, round(worn_s[own].sum()))
+        own_up = spell.up if up is not None or upright is None else snapped(upright, SQUARE_DEGREES)
+        up_known = upright is not None or np.average(way_up.agreement[own], weights=worn_s[own]) > SURE
         own_forward, forward_known = forward, True
         if own_forward is None or abs(own_forward @ own_up) > cosine(45):
             postures = sample_postures(resampled, worn, calibration, first, end)
             own_forward, forward_known = _forward(own_up, upright, walks, postures)
-        turn = body_turn(own_up, own_forward)
-        found.append(
-            Attachment(first, end, turn, None if upright is None else turn @ upright, up_known, forward_known)
-        )
+        rotation = body_turn(own_up, own_forward)
+        upright = None if upright is None else rotation @ upright
+        found.append(Attachment(first, end, rotation, upright, bool(up_known), forward_known))
     return found
+
+
+def body_gravity(poses: Poses, attachments: list[Attachment]) -> tuple[Signal, Mask]:
+    """Each pose's direction on the body's axes, and whether forward is known for it.
+
+    A sideways or backward lean in walking is the sensor's seat, and is corrected. A forward one is a stoop,
+    which a mattress straightens.
+    """
+    gravity, forward_known = poses.gravity.copy(), np.zeros(len(poses), np.bool_)
+    for each in attachments:
+        rotation = each.rotation
+        if each.upright is not None:
+            up, right, forward = each.upright
+            lean = (right, max(forward / 2, 0)) if each.forward_known else (right / 2, forward / 2)
+            rotation = body_turn(unit(np.array([abs(up), *lean], np.float32)), AXES["+z"]) @ rotation
+        own = slice(*np.searchsorted(poses.first, [each.first, each.end]))
+        gravity[own], forward_known[own] = gravity[own] @ rotation.T, each.forward_known
+    return gravity, forward_known
 
 
 def alternative_up(attachment: Attachment, postures: Postures) -> Attachment | None:
     """Turned so that up is the posture in which the wearer moves most; None if it already is."""
     lively = postures.gravity[postures.spread_g > _LIVELY_G]
-    if not len(lively) or (upright := modal_direction(lively)) @ attachment.turn[UP] > cosine(SQUARE_DEGREES):
+    if not len(lively) or (upright := modal_direction(lively)) @ attachment.rotation[UP] > cosine(
+        SQUARE_DEGREES
+    ):
         return None
     up = snapped(upright, SQUARE_DEGREES)
     forward, forward_known = _forward(up, upright, Strides.none(), postures)
-    return replace(attachment, turn=body_turn(up, forward), forward_known=forward_known)
+    return replace(attachment, rotation=body_turn(up, forward), forward_known=forward_known)
 
 
 def sample_postures(

@@ -1,104 +1,93 @@
-"""A recording as a list of poses: spans in which the trunk holds one direction, resting or walking.
+"""Cuts a recording into poses, and measures each."""
 
-A day has a few hundred. Which way is up, and which rests were in bed, are judged from them as a whole.
-"""
-
-from dataclasses import dataclass
-from datetime import datetime
+from collections.abc import Sequence
 
 import numpy as np
 
-from analysis.numerics.arrays import Floats, Indices, Mask, Signal
+from analysis.numerics.arrays import Indices, Mask, Signal
 from analysis.prepare.axes import cosine
+from analysis.prepare.breathing import breathing
 from analysis.prepare.calibration import Calibration
-from analysis.prepare.resampled import Resampled, spread_g
-from analysis.prepare.strides import Strides
+from analysis.prepare.resampled import Resampled, Seconds, spread_g
+from analysis.resting.poses import SAME_DEG, Poses, shortest_pose_s
 from analysis.runtime.compiled import compiled
 from analysis.signal.filters import unit
 
-WITHIN_DEGREES = 12
-SHORTEST_S, LONGEST_S = 20, 1200
-TRIAL_S = 600
-"""In a recording this short, every pose counts, however brief."""
+LONGEST_S = 600
+STIR_G, SETTLED_S = 0.05, 120
+"""A stir this strong ends a pose that has lasted this long, since it may be a transfer."""
+JOLT_G = 0.25
+"""Outside a walk, a second this lively is never part of a held pose."""
+TWITCH_G = 0.022
+"""A second's spread beyond the sensor's noise."""
+SHAKEN_G, SPUN_G = 0.075, 0.6
 
 
-@dataclass(frozen=True, eq=False)
-class Poses:
-    """In order, with the movements between them left out. All are worn throughout."""
-
-    first: Indices
-    end: Indices
-    gravity: Signal
-    """Unit vectors on the sensor's own axes."""
-    shake_g: Signal
-    """The liveliest second since the pose before."""
-    hour: Floats
-    """The time of day in the middle; NaN if the recording has no date."""
-
-    def __len__(self) -> int:
-        return len(self.first)
-
-    def __getitem__(self, which: Mask | Indices | slice) -> "Poses":
-        return Poses(*(column[which] for column in vars(self).values()))
-
-    @property
-    def seconds(self) -> Indices:
-        return self.end - self.first
-
-    @property
-    def gap_s(self) -> Indices:
-        """Since the pose before."""
-        return self.first - np.append(self.first[:1], self.end[:-1])
-
-    @property
-    def night(self) -> Floats:
-        """From 0 by day to 1 when nearly everyone is in bed; 0 without a date."""
-        return np.nan_to_num(np.interp(self.hour, (5, 8, 20, 23), (1, 0, 0, 1)))
-
-    def between(self, first: int, end: int) -> "Poses":
-        return self[slice(*np.searchsorted(self.first, [first, end]))]
-
-
-def find_poses(
-    resampled: Resampled, worn: Mask, calibration: Calibration, strides: Strides, start: datetime | None
-) -> Poses:
-    parts, carried_g = [], 0.0
+def find_poses(resampled: Resampled, calibration: Calibration, walking: Mask, cuts: Sequence[int]) -> Poses:
+    """`walking` has a value for each second. A pose also begins at each of `cuts`."""
+    parts = []
     for span, seconds in resampled.chunks():
-        gravity = unit(calibration(seconds["mean"]))
-        first = np.flatnonzero(_starts(gravity, worn[span], cosine(WITHIN_DEGREES)))
-        end = np.append(first[1:], len(gravity))
-        walked = np.diff(np.searchsorted(strides.second, span.start + np.append(first, len(gravity)))) > 0
-        kept = worn[span][first] & ((end - first >= SHORTEST_S) | walked | (len(resampled) <= TRIAL_S))
-        spread = spread_g(seconds)
-        lively_g = np.maximum.reduceat(spread, first)
-        # A pose's own first and last seconds are part of the movement beside it.
-        before_g = np.maximum(
-            spread[first], np.append(carried_g, np.where(kept, spread[end - 1], lively_g)[:-1])
-        )
-        since = np.append(0, np.flatnonzero(kept) + 1)
-        shake_g = np.maximum.reduceat(np.append(before_g, 0), since)
-        carried_g = float(shake_g[-1])
-        mean = unit(np.add.reduceat(gravity, first)[kept])
+        present, texture = resampled.present[span], resampled.texture(span.start, span.stop)
+        gravity, spread = unit(calibration(seconds["mean"])), spread_g(seconds)
+        kind = present * (1 + walking[span].astype(np.int64))
+        cut = np.isin(np.arange(span.start, span.stop), cuts)
+        starts, held = _cut(gravity, spread, kind, cut, cosine(SAME_DEG), shortest_pose_s(len(resampled)))
+        first = np.flatnonzero(starts)
+        end = np.append(first[1:], len(starts))
+        moving = twitches(resampled, seconds)
+        turned = np.pad(np.einsum("ij,ij->i", gravity[1:], gravity[:-1]) < cosine(SAME_DEG), 1)
+        tumbling = (turned[1:] | turned[:-1]) & (texture["jolt"] > SHAKEN_G**2) & present
+        # A held pose's first and last seconds belong to the movements on either side of it.
+        around_g = np.max([spread[(first + by).clip(0, len(spread) - 1)] for by in range(-2, 3)], axis=0)
+        spun = tumbling & (spread > SPUN_G)
+        calm = present & ~moving & (seconds["held"] == 0)
         parts.append(
-            (span.start + first[kept], span.start + end[kept], mean, shake_g[:-1].astype(np.float32))
+            (
+                span.start + first,
+                span.start + end,
+                held[first],
+                ~present[first],
+                unit(np.add.reduceat(gravity, first)),
+                np.where(held[first], around_g, np.maximum(around_g, np.maximum.reduceat(spread, first))),
+                np.add.reduceat(moving, first, dtype=np.float32) / (end - first).astype(np.float32),
+                np.add.reduceat(tumbling, first, dtype=np.float32),
+                np.add.reduceat(spun, first, dtype=np.float32),
+                np.add.reduceat(kind == 2, first, dtype=np.float32),
+                breathing(seconds["mean"], texture["noise"], calm, np.cumsum(starts) - 1),
+                np.where(present[first], seconds["temperature_c"][(first + end) // 2], np.float32(np.nan)),
+            )
         )
-    first, end, mean, shake_g = (np.concatenate(column) for column in zip(*parts, strict=True))
-    start_h = start.hour + start.minute / 60 if start else np.nan
-    return Poses(first, end, mean, shake_g, (start_h + (first + end) / 7200) % 24)
+    return Poses(*(np.concatenate(column) for column in zip(*parts, strict=True)))
+
+
+def twitches(resampled: Resampled, seconds: Seconds) -> Mask:
+    moving: Mask = spread_g(seconds) > np.hypot(TWITCH_G, 1.3 * min(resampled.noise_g, 2 * TWITCH_G))
+    return moving
 
 
 @compiled
-def _starts(gravity: Signal, worn: Mask, within: float) -> Mask:
-    """The seconds that stray from the mean direction so far, and so start another pose."""
-    starts = np.zeros(len(gravity), np.bool_)
+def _cut(
+    gravity: Signal, spread: Signal, kind: Indices, cut: Mask, within: float, shortest_s: int
+) -> tuple[Mask, Mask]:
+    """The seconds that begin a pose, and which poses are held. `kind` is 0 in a gap and 2 in a walk."""
+    starts, held = np.zeros(len(gravity), np.bool_), np.zeros(len(gravity), np.bool_)
     x = y = z = 0.0
-    count = 0
-    for i in range(len(gravity)):
-        along = gravity[i, 0] * x + gravity[i, 1] * y + gravity[i, 2] * z
-        strayed = worn[i] and along < within * np.sqrt(x * x + y * y + z * z)
-        if i == 0 or strayed or worn[i] != worn[i - 1] or count == LONGEST_S:
-            starts[i] = True
+    first, pooled = 0, -1
+    for i in range(len(gravity) + 1):
+        ends = i == len(gravity) or cut[i] or (kind[i] == 0) != (kind[first] == 0)
+        if not ends and kind[i] and i > first:
+            along = gravity[i, 0] * x + gravity[i, 1] * y + gravity[i, 2] * z
+            ends = along < within * np.sqrt(x * x + y * y + z * z) or i - first == LONGEST_S
+            ends = ends or (spread[i] > STIR_G and i - first >= SETTLED_S)
+            ends = ends or (kind[i] == 1 and max(spread[i], spread[i - 1]) > JOLT_G)
+            ends = ends or (kind[i] != kind[first] and i - first >= shortest_s)
+        if ends and i > first:
+            if i - first >= shortest_s or not kind[first]:
+                starts[first], held[first], pooled = True, kind[first] > 0, -1
+            elif pooled < 0 or cut[first] or i - pooled > shortest_s:
+                starts[first], pooled = True, first
             x = y = z = 0.0
-            count = 0
-        x, y, z, count = x + gravity[i, 0], y + gravity[i, 1], z + gravity[i, 2], count + 1
-    return starts
+            first = i
+        if i < len(gravity):
+            x, y, z = x + gravity[i, 0], y + gravity[i, 1], z + gravity[i, 2]
+    return starts, held

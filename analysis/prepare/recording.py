@@ -18,10 +18,14 @@ from analysis.prepare.poses import find_poses
 from analysis.prepare.resampled import Resampled
 from analysis.prepare.strides import find_strides
 from analysis.prepare.thigh import pair_thigh
-from analysis.prepare.wear import find_wear
 from analysis.prepare.windows import Windows
 from analysis.readers.base import Source
-from analysis.signal.window import UNDECIDED, UP, Placement, Sensors
+from analysis.resting.cues import Cues
+from analysis.resting.model import Context
+from analysis.resting.poses import Poses
+from analysis.resting.told import Told
+from analysis.resting.way_up import WayUp, find_way_up
+from analysis.signal.window import UP, Placement, Sensors
 from analysis.words import counted, duration
 
 
@@ -31,26 +35,18 @@ class Prepared:
     rate_hz: float
     mean_g: float
     windows: Windows
-    absent: Events
-    """The time that no window covers: missing, or not worn."""
-    doubtful_wear: Events
-    signal_warnings: list[str]
+    poses: Poses
+    way_up: WayUp
+    context: Context
+    warnings: list[str]
     faults: tuple[Fault, ...] = ()
 
     @property
-    def warnings(self) -> list[str]:
-        all_missing = self.absent.only(Label.MISSING).duration_s.sum() >= self.seconds
-        return [
-            *self.signal_warnings,
-            *(() if all_missing else _wearing_warnings(self.windows, self.doubtful_wear)),
-        ]
-
-    @property
-    def uncertain(self) -> Events:
-        """Where the way up was guessed, bed and chair cannot be told apart, or the sensor may be off."""
-        guessed = Events.of((a.first, a.end, Label.STAND) for a in self.windows.attachments if not a.up_known)
-        doubts = Events.join([guessed, self.windows.rests.only(UNDECIDED), self.doubtful_wear])
-        return doubts.relabelled(Label.STAND).merged().clipped(0, self.seconds)
+    def missing(self) -> Events:
+        """The time that no window covers."""
+        return Events.where(~self.windows.resampled.present, Label.MISSING, rate_hz=1).clipped(
+            0, self.seconds
+        )
 
 
 @contextmanager
@@ -62,6 +58,7 @@ def prepare(
     placement: Placement | None = None,
     up: str | None = None,
     forward: str | None = None,
+    told: Told | None = None,
     scratch: Path | None = None,
     progress: Callable[[float], None] = lambda fraction: None,
 ) -> Iterator[Prepared]:
@@ -74,15 +71,20 @@ def prepare(
         share = 0.5 if thigh_source else 1.0
         resampled.record(source, lambda fraction: progress(share * fraction))
         doubts, faults = _check_signal(resampled, source)
-        calibration, wear = calibrate(resampled), find_wear(resampled)
-        worn = wear.worn
-        strides = find_strides(resampled, worn, calibration)
-        start = source.start and source.start.astimezone(zone)
-        poses = find_poses(resampled, worn, calibration, strides, start)
+        calibration = calibrate(resampled)
+        strides = find_strides(resampled, calibration)
+        context = Context(source.start and source.start.astimezone(zone), told or Told(), Cues.load())
+        cuts = [second for first, end, _ in context.seen_s() for second in (first, end)]
+        poses = find_poses(resampled, calibration, strides.mask(len(resampled)), cuts)
+        way_up = find_way_up(poses, context, up_axis, forward_axis)
         attachments = find_attachments(
-            resampled, worn, calibration, strides, poses, up=up_axis, forward=forward_axis
+            resampled, calibration, strides, poses, way_up, up=up_axis, forward=forward_axis
         )
         warnings = [*source.warnings, *doubts, calibration.warning if resampled.present.any() else None]
+        if outside := sum(end <= 0 or first >= len(resampled) for first, end, _ in context.seen_s()):
+            warnings.append(
+                f"What was seen has {counted(outside, 'span')} outside this recording, which had no effect."
+            )
         thigh = None
         if thigh_source:
             thigh_resampled = stack.enter_context(closing(Resampled(scratch)))
@@ -103,22 +105,19 @@ def prepare(
         sensors = Sensors(
             sampling.rate_hz, placement, resampled.has("gyr_dps"), resampled.has("mag"), thigh is not None
         )
-        windows = Windows(resampled, worn, calibration, attachments, poses, sensors, thigh)
-        absent = Events.join(
-            [
-                Events.where(~resampled.present, Label.MISSING, rate_hz=1),
-                Events.where(resampled.present & ~worn, Label.NOT_WORN, rate_hz=1),
-            ]
-        ).clipped(0, sampling.seconds)
-        sentences = [each for each in warnings if each]
+        if any(each.upright is not None and each.upright[UP] < cosine(60) for each in attachments):
+            warnings.append(
+                "The axis given as up does not point up during walking. Posture is likely to be wrong."
+            )
         yield Prepared(
             sampling.seconds,
             sampling.rate_hz,
             sampling.mean_g,
-            windows,
-            absent,
-            wear.doubtful,
-            sentences,
+            Windows(resampled, calibration, attachments, sensors, thigh),
+            poses,
+            way_up,
+            context,
+            [each for each in warnings if each],
             faults,
         )
 
@@ -151,23 +150,3 @@ def _sampling_warnings(resampled: Resampled) -> Iterator[str]:
         yield f"The sampling rate collapsed for {duration(resampled.collapsed_s)}: shown as missing."
     elif sampling.dropouts:
         yield f"Dropped samples were bridged in {counted(sampling.dropouts, 'gap')} of under a second."
-
-
-def _wearing_warnings(windows: Windows, doubtful_wear: Events) -> Iterator[str]:
-    attachments = windows.attachments
-    if not attachments:
-        yield "The sensor was not worn at any time in this recording."
-    if guessed_s := sum(each.end - each.first for each in attachments if not each.up_known):
-        yield (
-            f"For {duration(guessed_s)} there was no walking to show which way up the sensor was worn. "
-            "Posture is uncertain there."
-        )
-    if len(doubtful_wear):
-        yield (
-            f"For {duration(doubtful_wear.duration_s.sum())} the sensor lay still and showed no breathing. "
-            "That counts as worn, but it may not have been."
-        )
-    if (unclear_s := windows.rests.only(UNDECIDED).duration_s.sum()) >= 1800:
-        yield f"For {duration(unclear_s)} of reclining, a bed could not be told from a chair."
-    if any(each.upright is not None and each.upright[UP] < cosine(60) for each in attachments):
-        yield "The axis given as up does not point up during walking. Posture is likely to be wrong."

@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from analysis.errors import InputError
+from analysis.files.limits import SLOWEST_HZ
 from analysis.numerics.arrays import Indices, Mask, Signal
 from analysis.prepare.batches import EXTRAS, Batch, in_whole_seconds
 from analysis.prepare.disk_array import DiskArray
@@ -21,7 +22,6 @@ from analysis.runtime.compiled import compiled
 from analysis.runtime.read_ahead import read_ahead
 from analysis.signal.window import RATE_HZ
 
-MIN_RATE_HZ = 5.0
 COLLAPSED = 0.4
 """A second with less than this share of the usual number of samples is missing..."""
 ENOUGH_SAMPLES = 19
@@ -35,22 +35,33 @@ COUNTS_PER_G = 2048  # 16 bits hold 16 g to half a milli-g, below any sensor's n
 SECOND = np.dtype([("mean", "f4", 3), ("variance", "f4", 3), ("temperature_c", "f4"), ("held", "f4")])
 Seconds = NDArray[Any]
 """Rows of `SECOND`, before calibration and on the sensor's own axes."""
+TEXTURE = np.dtype([("jolt", "f4"), ("noise", "f4", 3)])
+"""Two more variances within a second: of the raw magnitude, and of each axis's means over `PARTS`."""
+PARTS = 5
 
 
 @compiled
-def _pack(grid: Signal, summary: Signal) -> NDArray[np.int16]:
+def _pack(grid: Signal, summary: Signal, texture: Signal) -> NDArray[np.int16]:
     counts = np.empty(grid.shape, np.int16)
     values, packed = grid.reshape(-1), counts.reshape(-1)
     for i in range(len(values)):
         packed[i] = np.rint(min(max(values[i] * COUNTS_PER_G, -32767.0), 32767.0))
     for row in range(len(grid)):
-        for axis in range(3):
-            total = squares = 0.0
-            for column in range(RATE_HZ):
-                value = np.float64(grid[row, column, axis])
-                total, squares = total + value, squares + value * value
-            summary[row, axis] = total / RATE_HZ
-            summary[row, 3 + axis] = max(squares - total * total / RATE_HZ, 0.0) / (RATE_HZ - 1)
+        for axis in range(4):
+            total = squares = part_squares = 0.0
+            for first in range(0, RATE_HZ, RATE_HZ // PARTS):
+                part = 0.0
+                for column in range(first, first + RATE_HZ // PARTS):
+                    value = np.float64(grid[row, column, axis])
+                    part, squares = part + value, squares + value * value
+                total, part_squares = total + part, part_squares + (part * PARTS / RATE_HZ) ** 2
+            mean = total / RATE_HZ
+            variance = max(squares - total * mean, 0.0) / (RATE_HZ - 1)
+            if axis == 3:
+                texture[row, 0] = variance
+            else:
+                summary[row, axis], summary[row, 3 + axis] = mean, variance
+                texture[row, 1 + axis] = max(part_squares - PARTS * mean * mean, 0.0) / (PARTS - 1)
     return counts
 
 
@@ -75,9 +86,10 @@ class Resampled:
         self.present: Mask = np.zeros(0, np.bool_)
         """Which seconds hold signal."""
         self.collapsed_s = 0
-        self._scratch = scratch
+        self.scratch = scratch
         self._acc = DiskArray(np.int16, (RATE_HZ, 4), scratch)
         self._seconds = DiskArray(SECOND, (), scratch)
+        self._texture = DiskArray(TEXTURE, (), scratch)
         self._sampled = DiskArray(np.uint16, (), scratch)
         self._extras: dict[str, DiskArray] = {}
 
@@ -94,7 +106,7 @@ class Resampled:
         rate_hz = self.sampling.rate_hz
         if not rate_hz:
             raise InputError("The file has no usable run of samples. Check that the sensor was recording.")
-        if rate_hz < MIN_RATE_HZ:
+        if rate_hz < SLOWEST_HZ:
             raise InputError(
                 f"The file has {rate_hz:.2g} samples a second, too few to see movement. "
                 "Set the sensor to 25 Hz or more and export its raw data."
@@ -109,17 +121,18 @@ class Resampled:
 
     def _store(self, batch: Batch) -> None:
         time_s, seconds, channels = batch.time_s, batch.seconds, batch.channels
-        summary = np.empty((len(seconds), 8), np.float32)
-        counts = _pack(resample(time_s, channels["acc_g"], seconds), summary)
+        summary, texture = (np.empty((len(seconds), columns), np.float32) for columns in (8, 4))
+        counts = _pack(resample(time_s, channels["acc_g"], seconds), summary, texture)
         middle = np.minimum(np.searchsorted(time_s, seconds + 0.5), len(time_s) - 1)
         summary[:, 6], summary[:, 7] = channels["temperature_c"][middle], channels["held"][middle]
         _scatter(self._acc, seconds, counts)
         _scatter(self._seconds, seconds, summary.view(SECOND)[:, 0])
+        _scatter(self._texture, seconds, texture.view(TEXTURE)[:, 0])
         _scatter(self._sampled, seconds, batch.sampled)
         for name, dtype in EXTRAS.items():
             if name in channels:
                 if name not in self._extras:
-                    self._extras[name] = DiskArray(dtype, (RATE_HZ, 3), self._scratch)
+                    self._extras[name] = DiskArray(dtype, (RATE_HZ, 3), self.scratch)
                 _scatter(self._extras[name], seconds, resample(time_s, channels[name], seconds)[:, :, :3])
             elif name in self._extras:
                 self._extras.pop(name).close()  # a sensor that stops part-way is not used at all
@@ -155,13 +168,16 @@ class Resampled:
     def seconds(self, first: int, end: int) -> Seconds:
         return self._seconds.read(first, end)
 
+    def texture(self, first: int, end: int) -> NDArray[Any]:
+        return self._texture.read(first, end)
+
     def chunks(self, first: int = 0, end: int | None = None) -> Iterator[tuple[slice, Seconds]]:
         """The summaries, a few hours at a time."""
         for span in _spans(first, len(self) if end is None else end):
             yield span, self.seconds(span.start, span.stop)
 
     def close(self) -> None:
-        for array in (self._acc, self._seconds, self._sampled, *self._extras.values()):
+        for array in (self._acc, self._seconds, self._texture, self._sampled, *self._extras.values()):
             array.close()
 
 

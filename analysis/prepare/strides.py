@@ -37,9 +37,11 @@ class Strides:
     def __len__(self) -> int:
         return len(self.second)
 
+    def __getitem__(self, which: Mask | slice) -> "Strides":
+        return Strides(self.second[which], self.up[which], self.ahead[which])
+
     def between(self, first: int, end: int) -> "Strides":
-        part = slice(*np.searchsorted(self.second, [first, end]))
-        return Strides(self.second[part], self.up[part], self.ahead[part])
+        return self[slice(*np.searchsorted(self.second, [first, end]))]
 
     def mask(self, length: int) -> Mask:
         walking = np.zeros(length, np.bool_)
@@ -47,10 +49,10 @@ class Strides:
         return walking
 
 
-def find_strides(resampled: Resampled, worn: Mask, calibration: Calibration) -> Strides:
+def find_strides(resampled: Resampled, calibration: Calibration) -> Strides:
     lively = np.zeros(len(resampled), np.bool_)
     for span, seconds in resampled.chunks():
-        lively[span] = worn[span] & (spread_g(seconds) > _LIVELY_G)
+        lively[span] = resampled.present[span] & (spread_g(seconds) > _LIVELY_G)
     starts, ends = runs(lively)
     bouts = [
         (start, min(end, start + CHUNK_S + FRAME_S - HOP_S))

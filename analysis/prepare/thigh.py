@@ -5,12 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from analysis.numerics.arrays import Floats, Mask, Signal
-from analysis.prepare.attachments import split_where_removed
 from analysis.prepare.axes import AXES, SQUARE_DEGREES, across, any_across, body_turn, cosine, snapped
 from analysis.prepare.calibration import Calibration, calibrate
 from analysis.prepare.orientation import modal_direction, sample_postures
 from analysis.prepare.resampled import Resampled, spread_g
-from analysis.prepare.wear import find_worn_on_thigh
+from analysis.prepare.thigh_wear import find_worn, spells_of_wear
 from analysis.signal.window import RATE_HZ
 from analysis.words import duration
 
@@ -70,9 +69,9 @@ def pair_thigh(
     seconds = np.rint(seconds + np.interp(seconds, at_s, lags_s)).astype(np.int64)
     own_walking = np.zeros(len(resampled), np.bool_)
     own_walking[seconds[(seconds >= 0) & (seconds < len(resampled))]] = True
-    calibration, worn = calibrate(resampled), find_worn_on_thigh(resampled, own_walking)
+    calibration, worn = calibrate(resampled), find_worn(resampled, own_walking)
     turns: list[tuple[int, int, Signal]] = []
-    for first, end in split_where_removed(resampled, worn):
+    for first, end in spells_of_wear(resampled, worn):
         turn = _turn(resampled, worn, own_walking, calibration, first, end, turns[-1][2][0] if turns else up)
         if turn is not None and first - lags_s[0] < len(trunk) and end - lags_s[0] > 0:
             turns.append((first, end, turn))

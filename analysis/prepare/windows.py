@@ -1,17 +1,15 @@
-"""The second pass: cuts the worn signal into windows, leaving out the middle of long stillness."""
+"""The second pass: cuts the signal into windows, leaving out the middle of long stillness."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import partial
 from itertools import pairwise
 
 import numpy as np
 
-from analysis.events import Events
 from analysis.numerics.arrays import Mask, Signal, runs
 from analysis.prepare.calibration import Calibration
 from analysis.prepare.orientation import Attachment
-from analysis.prepare.poses import Poses
 from analysis.prepare.resampled import Resampled, spread_g
 from analysis.prepare.thigh import Thigh
 from analysis.runtime.compiled import compiled
@@ -44,24 +42,16 @@ class Windows:
     """Can be gone through any number of times while the scratch files are open."""
 
     resampled: Resampled
-    worn: Mask
     calibration: Calibration
     attachments: list[Attachment]
-    poses: Poses
     sensors: Sensors
     thigh: Thigh | None = None
-    rests: Events = field(default_factory=Events.empty)
-    """See `Window.rests`."""
 
     def __iter__(self) -> Iterator[Window]:
         for attachment in self.attachments:
-            starts, ends = runs(self.worn[attachment.first : attachment.end])
+            starts, ends = runs(self.resampled.present[attachment.first : attachment.end])
             for first, end in (attachment.first + np.column_stack([starts, ends])).tolist():
-                put_on = first == attachment.first and first > 0 and bool(self.resampled.present[first - 1])
-                taken_off = (
-                    end == attachment.end and end < len(self.resampled) and bool(self.resampled.present[end])
-                )
-                yield from self._wear_period(attachment, first, end, put_on, taken_off)
+                yield from self._stretch(attachment, first, end)
 
     def _kept(self, first: int, end: int) -> Mask:
         moving, anchor = np.zeros(end - first, np.bool_), np.zeros(3, np.float32)
@@ -78,9 +68,7 @@ class Windows:
             kept[start + KEPT_AROUND_S : stop - KEPT_AROUND_S] = False
         return kept
 
-    def _wear_period(
-        self, attachment: Attachment, first: int, end: int, put_on: bool, taken_off: bool
-    ) -> Iterator[Window]:
+    def _stretch(self, attachment: Attachment, first: int, end: int) -> Iterator[Window]:
         starts, ends = runs(self._kept(first, end))
         offsets = np.append(0, np.cumsum(ends - starts))  # of each kept piece, with the cuts closed up
         total = int(offsets[-1])
@@ -108,25 +96,22 @@ class Windows:
                 cuts_s=(pieces[1:, 0] - pieces[:-1, 1]).astype(np.float64),
                 first=core == 0,
                 last=core + CORE_S >= total,
-                put_on=put_on,
-                taken_off=taken_off,
                 upright=attachment.upright,
                 up_known=attachment.up_known,
                 forward_known=attachment.forward_known,
-                rests=self.rests,
             )
 
     def signals(self, attachment: Attachment, pieces: list[list[int]]) -> dict[str, Signal]:
         """The spans of seconds end to end, calibrated and on the body's axes, by `Window`'s names."""
-        turn, calibration = attachment.turn, self.calibration
+        rotation, calibration = attachment.rotation, self.calibration
         raw = _joined(self.resampled.acceleration, pieces)
         signals = {
-            "acc_g": raw[:, :3] @ (turn * calibration.gain).T + turn @ calibration.offset_g,
+            "acc_g": raw[:, :3] @ (rotation * calibration.gain).T + rotation @ calibration.offset_g,
             "peak_g": raw[:, 3] * calibration.gain.mean(),
         }
         for name in ("gyr_dps", "mag"):
             if self.resampled.has(name):
-                signals[name] = _joined(partial(self.resampled.extra, name), pieces) @ turn.T
+                signals[name] = _joined(partial(self.resampled.extra, name), pieces) @ rotation.T
         if self.thigh:
             signals["thigh_g"] = _joined(self.thigh.signal, pieces)
         return signals

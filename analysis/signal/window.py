@@ -15,9 +15,6 @@ from analysis.numerics.arrays import Floats, Mask, Signal
 RATE_HZ = 50
 UP, RIGHT, FORWARD = 0, 1, 2
 
-UNDECIDED = Label.MISSING
-"""Of a rest: it could be lying or seated."""
-
 T = TypeVar("T")
 
 
@@ -41,13 +38,15 @@ class Sensors:
 
 @dataclass(frozen=True, eq=False)
 class Window:
-    """Worn, gap-free, calibrated signal at `RATE_HZ`, with x up, y right and z forward when standing.
+    """Gap-free, calibrated signal at `RATE_HZ`, with x up, y right and z forward when standing.
 
     Long stillness is cut short: its middle is left out and the two ends are blended, so a night in
     bed costs as little as a few minutes. Work in the window's own time (sample `i` is at
     `i / RATE_HZ`) and pass what you find through `events`, which puts the cuts back.
 
-    Windows come in order. Within a stretch of wear their cores follow one another without a break,
+    They cover time off the body too, which is only known afterwards, and is then cut from what was found.
+
+    Windows come in order. Within a stretch of signal their cores follow one another without a break,
     and each has a margin on both sides for filters to settle. A window can be under a second long.
     """
 
@@ -68,21 +67,15 @@ class Window:
     cuts_s: Floats = field(default_factory=lambda: np.empty(0))
     """How much was left out at each."""
     first: bool = True
-    """The core starts a stretch of wear: nothing that came before carries over."""
+    """The core starts a stretch: after a gap, or with the sensor put back. Nothing carries over."""
     last: bool = True
-    """The core ends a stretch of wear."""
-    put_on: bool = False
-    """This stretch began with the sensor being put on, not with a gap or the start of the recording."""
-    taken_off: bool = False
-    """This stretch ends with the sensor being left somewhere: its last movements are handling."""
+    """The core ends a stretch."""
     upright: Signal | None = None
     """Gravity's direction while this person walks, over the whole attachment; None without walking."""
     up_known: bool = True
     """False when x is a guess."""
     forward_known: bool = True
     """False when z is a guess, and may point backward or sideways."""
-    rests: Events = field(default_factory=Events.empty)
-    """In the recording's time: the long rests, as their context shows them: lying, seated or `UNDECIDED`."""
     _shared: dict[Hashable, Any] = field(default_factory=dict, init=False, repr=False)
 
     def __len__(self) -> int:

@@ -14,7 +14,7 @@ from analysis.simulation.script import Activity, Fall, Gap, Lie, OffBody, Ride, 
 SKIN_C, ROOM_C, COOLING_S = 31.0, 21.0, 480.0
 HANDLING_S = 5.0
 SEAT_DEPTH_M = 0.4
-_TWIST_DEG = {"back": 0.0, "left": 80.0, "right": -80.0, "front": 0.0}
+_ROLLS = {"back": 0.0, "left": 1.0, "right": -1.0, "front": 0.0}
 _FIDGET_EVERY_S = {Label.STAND: 15.0, Label.SIT: 90.0, Label.LIE: 600.0}
 # For each change of posture: its label, and its length in chair transitions.
 _CHANGES = {
@@ -48,9 +48,12 @@ def _rest(activity: Activity) -> tuple[Label, Pose]:
     match activity:
         case Sit():
             return Label.SIT, Pose(pitch_deg=-activity.recline_deg, thigh_pitch_deg=-85.0, sway_deg=0.2)
-        case Lie() | Fall():
-            pitch = 86.0 if activity.side == "front" else -82.0
-            return Label.LIE, Pose(0.0, 0.0, pitch, _TWIST_DEG[activity.side], pitch, sway_deg=0.08)
+        case Fall():
+            return _rest(Lie(activity.seconds, activity.side))
+        case Lie():
+            pitch = 86.0 if activity.side == "front" else activity.raised_deg - 90
+            twist = _ROLLS[activity.side] * activity.roll_deg
+            return Label.LIE, Pose(0.0, 0.0, pitch, twist, 86.0 if pitch > 0 else -82.0, sway_deg=0.08)
         case OffBody():
             return Label.NOT_WORN, _ON_TABLE
         case Gap():

@@ -43,6 +43,10 @@ class Ride(Sit):
 @dataclass(frozen=True)
 class Lie(Activity):
     side: Side = "back"
+    raised_deg: float = 8.0
+    """The head of the bed, with the pillows."""
+    roll_deg: float = 80.0
+    """How far onto a side."""
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from analysis.numerics.arrays import Signal
 from analysis.signal.filters import block_means, length, moving_mean, unit
 from analysis.signal.window import FORWARD, RIGHT, UP
-from analysis.timeline.motion import FRAME, FRAME_S, Motion, smooth, turn
+from analysis.timeline.motion import FRAME, FRAME_S, Motion, gravity_change, smooth
 from analysis.timeline.rhythm import RHYTHMS, rhythms
 
 WAVES = 7
@@ -64,8 +64,8 @@ def features(motion: Motion, mounting: Mounting) -> tuple[Signal, Signal]:
         _compressed(np.hypot(steady[..., RIGHT], steady[..., FORWARD]), 0.1) - 1,
         _compressed(gravity[..., FORWARD], 0.25) * facing,
         _compressed(gravity[..., RIGHT], 0.25) * facing,
-        _compressed(turn(steady, 1), 0.03) - 1,
-        _compressed(turn(steady, 4), 0.1) - 1,
+        _compressed(gravity_change(steady, 1), 0.03) - 1,
+        _compressed(gravity_change(steady, 4), 0.1) - 1,
         _compressed(lift, 0.02),
         _compressed(speed_mps, 0.08),
         _compressed(moving_mean(speed_mps, 5), 0.08),

@@ -44,6 +44,15 @@ class Gait:
 
 
 @dataclass(frozen=True, eq=False)
+class Tilts:
+    """How far the trunk lay from upright in each lasting pose whose way up is sure."""
+
+    start_s: Floats = field(default_factory=lambda: np.empty(0))
+    end_s: Floats = field(default_factory=lambda: np.empty(0))
+    tilt_deg: Floats = field(default_factory=lambda: np.empty(0))
+
+
+@dataclass(frozen=True, eq=False)
 class Timeline:
     states: Events
     """From 0 to the end with no hole or overlap: missing, not worn, a posture or a way of walking."""
@@ -55,11 +64,14 @@ class Timeline:
     with_thigh: Events = field(default_factory=Events.empty)
     """Where a thigh sensor told sitting from standing; elsewhere that is inferred. Labels mean nothing."""
     uncertain: Events = field(default_factory=Events.empty)
-    """Where the sensor's way up had to be guessed, so that posture is in doubt. Labels mean nothing."""
+    """Where posture or wear is in doubt. Each label is one of `DOUBTS`, and gives the reason."""
     turns_s: Floats | None = None
-    """Lasting changes between back, front and either side while lying. None if they were not looked for."""
+    """Lasting rolls while lying. None if they were not looked for."""
     moving: Events | None = None
     """Where the worn trunk moves more than breathing does. None if not looked for. Labels mean nothing."""
+    floor: Events | None = None
+    """Time on the floor after falls. It lies on top of the states. None if it was not looked for."""
+    tilts: Tilts = field(default_factory=Tilts)
 
     @property
     def seconds(self) -> float:

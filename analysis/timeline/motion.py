@@ -70,7 +70,7 @@ def smooth(signal: Signal, samples: int) -> Signal:
     return moving_mean(moving_mean(signal, samples), samples)
 
 
-def turn(gravity: Signal, frames: int) -> Signal:
+def gravity_change(gravity: Signal, frames: int) -> Signal:
     """How far gravity's direction moves between `frames` before each frame and as many after."""
     at = np.arange(len(gravity))
     return length(gravity[np.minimum(at + frames, len(at) - 1)] - gravity[np.maximum(at - frames, 0)])

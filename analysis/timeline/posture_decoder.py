@@ -23,8 +23,6 @@ CHANGE_COST = 3.0
 """Of starting any transition, as a natural logarithm of odds."""
 SEEN = 0.9
 """A transition that never reaches this probability has no duration. Half seen, it would seem quick."""
-GLIMPSED = 0.3
-"""One that never reaches this was only inferred from the postures around it."""
 MOST_PENDING = 20_000
 
 
@@ -39,8 +37,6 @@ class PostureDecoder:
         self._end_s = 0.0
         self._postures: list[Events] = []
         self._transitions: list[Events] = []
-        self.inferred_s: list[float] = []
-        """The times of the transitions so far that were only inferred."""
 
     def feed(self, scores: Signal, changing: Signal, edges_s: Floats) -> None:
         """Add frames: scores, the probability of any transition, and edges in the recording's time."""
@@ -69,8 +65,6 @@ class PostureDecoder:
             middle = (first + last) // 2
             under[first:middle], under[middle:last] = _ENDS[change]
             changes.append((*self._timed(first, last, edges_s), change))
-            if self._changing[first:last].max() < GLIMPSED:
-                self.inferred_s.append(float(edges_s[middle]))
         starts = np.flatnonzero(np.diff(under, prepend=len(STATES)))
         self._postures.append(
             Events(edges_s[starts], edges_s[np.append(starts[1:], count)], _CODES[under[starts]])

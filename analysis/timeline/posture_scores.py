@@ -3,15 +3,16 @@
 Scores and costs are natural logarithms of odds.
 """
 
-from dataclasses import replace
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from analysis.events import POSTURES, Label
-from analysis.numerics.arrays import Floats, Indices, Mask, Signal
-from analysis.signal.filters import block_means, length
-from analysis.signal.window import Window
-from analysis.timeline.motion import FRAME, FRAME_S, Motion, turn
+from analysis.events import POSTURES, Events, Label
+from analysis.numerics.arrays import Floats, Mask, Signal
+from analysis.prepare.axes import AXES, cosine
+from analysis.signal.filters import block_means, length, unit
+from analysis.timeline.motion import FRAME, FRAME_S, Motion, gravity_change
 from analysis.timeline.probabilities import ACTIVITIES, CHANGES, LIE, SIT, STAND, WALK
 
 DOUBT = 0.002
@@ -31,64 +32,89 @@ MOST_REPEATS = 400
 IDLE_S, IDLE_ODDS = (20.0, 120.0, 360.0, 900.0), (0.8, 1.6, 2.2, 8.0)
 """The odds on sitting grow with the time since the last step or rise, until they outweigh any hint."""
 AFOOT = 0.3
-NEVER_WALKS_S = 3600.0
-NEVER_WALKS_HASTE = 8.0
+NON_WALKER_S, NON_WALKER_IDLE_FACTOR = 3600.0, 8.0
 """Someone who wore the sensor that long without walking stands only to transfer: the odds grow faster."""
+RESTLESS = 0.15
+"""Shifting in a chair can look like a rise or a few steps: the share of either that sitting explains."""
 SETTLING_S, WITHIN_REST_COST = 5.0, 1000.0
-"""Nobody lies down or sits up inside a rest, even one whose posture is left to the network."""
+"""Nobody lies down or sits up inside a rest."""
+SITTING_UP_DEG = 40.0
+"""In bed, a trunk nearer to upright than this is left to the network."""
 _LYING = np.array([Label.LIE in activity.split("_to_") for activity in ACTIVITIES], np.float32)
 _RISES = [ACTIVITIES.index(Label.SIT_TO_STAND), ACTIVITIES.index(Label.LIE_TO_STAND)]
 
+FRAMES = np.dtype(
+    [
+        ("start_s", "f8"),
+        ("end_s", "f8"),
+        ("activity", "f4", len(ACTIVITIES)),
+        ("stirring_g", "f4"),
+        ("reclined", "?"),
+        ("measured", "?"),
+    ]
+)
+Frames = NDArray[Any]
+"""Rows of `FRAMES`. `measured` marks those in which a thigh sensor told sitting from standing."""
+
+
+def frame_rows(motion: Motion, activity: Signal, measured: Mask) -> Frames:
+    """Without their times."""
+    rows = np.zeros(motion.frames, FRAMES)
+    rows["activity"], rows["stirring_g"], rows["measured"] = activity, _stirring_g(motion), measured
+    upright = unit(AXES["+x"] + motion.worn_up)
+    rows["reclined"] = motion.gravity[FRAME // 2 :: FRAME] @ upright < cosine(SITTING_UP_DEG)
+    return rows
+
 
 class PostureScorer:
-    """Scores one stretch of wear, a window at a time."""
+    """Scores one stretch of wear, a part at a time. `rests` are those of `resting.places`."""
 
-    def __init__(self, first: Window) -> None:
-        start_s, end_s = first.recording_time(first.core_s)
-        never_walks = first.upright is None and (end_s - start_s > NEVER_WALKS_S or not first.last)
-        self._haste = NEVER_WALKS_HASTE if never_walks else 1.0
-        self._afoot_s = float(start_s)
-        self._lying, self._seated = first.rests.only(Label.LIE), first.rests.only(Label.SIT)
-        self._insides = replace(
-            first.rests, start_s=first.rests.start_s + SETTLING_S, end_s=first.rests.end_s - SETTLING_S
-        )
+    def __init__(self, start_s: float, end_s: float, rests: Events, *, walks: bool) -> None:
+        self._haste = 1.0 if walks or end_s - start_s <= NON_WALKER_S else NON_WALKER_IDLE_FACTOR
+        self._afoot_s = start_s
+        self._in_bed, self._up = rests.only(Label.LIE), rests.only(Label.SIT)
 
-    def __call__(
-        self, motion: Motion, activity: Signal, measured: Mask, frames: Indices, edges_s: Floats
-    ) -> Signal:
-        """A row for each of `frames`, a column for each state. `measured` marks a thigh sensor's frames."""
-        activity, measured = activity[frames], measured[frames]
-        middles_s = (edges_s[1:] + edges_s[:-1]) / 2
-        activity = _in_context(activity, self._lying.covers(middles_s), self._seated.covers(middles_s))
-        hints = _hints(activity, measured, self._idle_odds(activity, edges_s))
+    def __call__(self, frames: Frames) -> Signal:
+        """A row for each frame, a column for each state."""
+        start_s, end_s, measured = frames["start_s"], frames["end_s"], frames["measured"]
+
+        def where(from_s: Floats, until_s: Floats) -> tuple[Mask, Mask]:
+            """The frames that are lying, and those that are not."""
+            in_bed, up = (each.covers(from_s) & each.covers(until_s) for each in (self._in_bed, self._up))
+            return in_bed & frames["reclined"], up
+
+        middles_s = (start_s + end_s) / 2
+        activity = _in_context(frames["activity"], *where(middles_s, middles_s))
+        hints = _hints(activity, measured, self._idle_odds(activity, start_s, end_s))
         fits = np.column_stack(
             [activity[:, :WALK].sum(axis=1)[:, None] * np.exp(hints), activity[:, CHANGES]]
         )
         fits[:, STAND] += activity[:, WALK]
+        fits[:, SIT] += RESTLESS * ~measured * (activity[:, WALK] + activity[:, _RISES[0]])
         scores = np.log(fits + DOUBT)
-        repeats = (np.diff(edges_s) / FRAME_S - 1).clip(0, MOST_REPEATS)
+        repeats = ((end_s - start_s) / FRAME_S - 1).clip(0, MOST_REPEATS)
         scores[:, : len(POSTURES)] += repeats[:, None] * hints
-        still_cost = np.interp(_stirring_g(motion)[frames], STIRRING_G, (STILL_COST, 0))
+        still_cost = np.interp(frames["stirring_g"], STIRRING_G, (STILL_COST, 0))
         scores[:, len(POSTURES) :] -= np.where(measured, 0, still_cost)[:, None]
-        inside = self._insides.covers(edges_s[:-1]) & self._insides.covers(edges_s[1:])
-        scores[inside, len(POSTURES) :] -= WITHIN_REST_COST * _LYING[CHANGES]
+        scores[np.logical_or(*where(start_s - SETTLING_S, end_s + SETTLING_S)), len(POSTURES) :] -= (
+            WITHIN_REST_COST * _LYING[CHANGES]
+        )
         return scores.astype(np.float32)
 
-    def _idle_odds(self, activity: Signal, edges_s: Floats) -> Floats:
+    def _idle_odds(self, activity: Signal, start_s: Floats, end_s: Floats) -> Floats:
         afoot = activity[:, WALK] + activity[:, _RISES].sum(axis=1) > AFOOT
-        latest_s = np.maximum.accumulate(np.where(afoot, edges_s[1:], self._afoot_s))
+        latest_s = np.maximum.accumulate(np.where(afoot, end_s, self._afoot_s))
         self._afoot_s = float(latest_s[-1])
-        idle_s = (edges_s[1:] + edges_s[:-1]) / 2 - latest_s
-        odds: Floats = np.interp(idle_s * self._haste, IDLE_S, IDLE_ODDS)
+        odds: Floats = np.interp(((start_s + end_s) / 2 - latest_s) * self._haste, IDLE_S, IDLE_ODDS)
         return odds
 
 
-def _in_context(activity: Signal, lying: Mask, seated: Mask) -> Signal:
+def _in_context(activity: Signal, lying: Mask, up: Mask) -> Signal:
     """In a rest that was judged as a whole, that judgement takes the place of the network's."""
     activity = activity.copy()
-    activity[lying] = np.where(np.arange(len(ACTIVITIES)) == LIE, 1, 0)
-    activity[seated, SIT] += activity[seated] @ _LYING
-    activity[seated] *= 1 - _LYING
+    activity[up, SIT] += activity[up] @ _LYING
+    activity[up] *= 1 - _LYING
+    activity[lying] = np.eye(len(ACTIVITIES))[LIE]
     return activity
 
 
@@ -106,7 +132,7 @@ def _hints(activity: Signal, measured: Mask, idle_odds: Floats) -> Floats:
 
 def _stirring_g(motion: Motion) -> Signal:
     shaking_g = block_means(length(motion.acc_g - motion.gravity * (1 + motion.vertical_g[:, None])), FRAME)
-    stirring_g = np.pad(turn(motion.gravity[FRAME // 2 :: FRAME], 2) + shaking_g, 1, "edge")
+    stirring_g = np.pad(gravity_change(motion.gravity[FRAME // 2 :: FRAME], 2) + shaking_g, 1, "edge")
     # At the bottom of a slow bow the trunk is still for a moment, but the rise goes on.
     bridged_g: Signal = np.maximum(stirring_g[1:-1], np.minimum(stirring_g[:-2], stirring_g[2:]))
     return bridged_g

@@ -5,7 +5,7 @@ import numpy as np
 from analysis.events import Events, Label
 from analysis.numerics.arrays import Signal
 from analysis.signal.filters import length
-from analysis.timeline.motion import FRAME, FRAME_S, Motion, turn
+from analysis.timeline.motion import FRAME, FRAME_S, Motion, gravity_change
 
 TURNING = 0.07
 """Radians over two frames: about four degrees a second."""
@@ -20,7 +20,7 @@ NEAR_S = 1.0
 def find_bows(motion: Motion, walking: Signal) -> Events:
     """Slow leans out and back, in the window's time. `walking` is its probability in each frame."""
     gravity = motion.gravity[FRAME // 2 :: FRAME]
-    turning = (turn(gravity, 1) > TURNING) & (walking < 0.5)
+    turning = (gravity_change(gravity, 1) > TURNING) & (walking < 0.5)
     spans = Events.where(turning, Label.SIT, rate_hz=1 / FRAME_S).merged(BOTTOM_S)
     spans = spans[(spans.duration_s >= SECONDS[0]) & (spans.duration_s <= SECONDS[1])]
     ways = (gravity[round(start_s / FRAME_S) : round(end_s / FRAME_S)] for start_s, end_s, _ in spans)

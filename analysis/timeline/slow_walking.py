@@ -9,7 +9,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from analysis.numerics.arrays import Signal
+from analysis.numerics.arrays import Mask, Signal
 from analysis.numerics.weights import Weights
 from analysis.prepare.axes import cosine
 from analysis.prepare.orientation import Attachment, alternative_up, modal_direction, sample_postures
@@ -29,20 +29,20 @@ PLENTY_S = 600.0
 MOST_STOOP_DEG = 50.0
 
 
-def with_slow_walking(windows: Windows, weights: Weights) -> Windows:
-    """The same signal, with a walking posture wherever it had none and one can be found."""
+def with_slow_walking(windows: Windows, worn: Mask, weights: Weights) -> Windows:
+    """The same signal, with a walking posture wherever it had none and one can be found while `worn`."""
 
     def guesses(attachment: Attachment) -> Iterator[Attachment]:
         yield attachment
         if not attachment.up_known:
             span = attachment.first, attachment.end
-            postures = sample_postures(windows.resampled, windows.worn, windows.calibration, *span)
+            postures = sample_postures(windows.resampled, worn, windows.calibration, *span)
             if other := alternative_up(attachment, postures):
                 yield other
 
     def completed(attachment: Attachment) -> Attachment:
         for guess in guesses(attachment) if attachment.upright is None else ():
-            upright = _upright(replace(windows, attachments=[guess]), guess.end - guess.first, weights)
+            upright = _upright(replace(windows, attachments=[guess]), worn, guess.end - guess.first, weights)
             if upright is not None:
                 return replace(guess, upright=upright, up_known=True)
         return attachment
@@ -50,12 +50,12 @@ def with_slow_walking(windows: Windows, weights: Weights) -> Windows:
     return replace(windows, attachments=list(map(completed, windows.attachments)))
 
 
-def _upright(windows: Iterable[Window], seconds: float, weights: Weights) -> Signal | None:
+def _upright(windows: Iterable[Window], worn: Mask, seconds: float, weights: Weights) -> Signal | None:
     """Gravity during the walking in one attachment's windows, which span so many seconds."""
     gravity = np.empty((0, 3), np.float32)
     for window in windows:
         if len(window):
-            gravity = np.concatenate([gravity, _walking_gravity(window, weights)])
+            gravity = np.concatenate([gravity, _walking_gravity(window, worn, weights)])
         if len(gravity) * FRAME_S >= PLENTY_S:
             break
     if len(gravity) * FRAME_S < np.interp(seconds, AFTER_S, NEEDED_S):
@@ -64,11 +64,12 @@ def _upright(windows: Iterable[Window], seconds: float, weights: Weights) -> Sig
     return upright if upright[UP] > cosine(MOST_STOOP_DEG) else None
 
 
-def _walking_gravity(window: Window, weights: Weights) -> Signal:
+def _walking_gravity(window: Window, worn: Mask, weights: Weights) -> Signal:
     motion = trunk_motion(window)
     probabilities = without_rides(frame_probabilities(weights, window, motion), window)
     bouts, steps_s = find_walking(probabilities)
     bouts = bouts[count_within(steps_s, bouts) >= FEWEST_STEPS]
     times_s = frame_times_s(motion.frames)
     sure = bouts.covers(times_s) & window.owns(times_s) & (probabilities.activity[:, WALK] > SURE)
+    sure &= worn[np.minimum(window.recording_time(times_s).astype(np.int64), len(worn) - 1)]
     return motion.gravity[FRAME // 2 :: FRAME][sure]

@@ -5,7 +5,7 @@ import json
 import zipfile
 import zlib
 from collections.abc import Mapping
-from dataclasses import fields
+from dataclasses import fields, replace
 from typing import Any
 
 import numpy as np
@@ -13,11 +13,11 @@ import numpy as np
 from analysis.detectors.findings import Findings
 from analysis.errors import InputError
 from analysis.events import Events, Label
-from analysis.timeline.model import Fall, Gait, Timeline
+from analysis.timeline.model import Fall, Gait, Tilts, Timeline
 
-FORMAT_VERSION = 2
-"""Format 1 has no turns and no trunk movement: they are then unknown."""
-_EVENTS = ("states", "transitions", "with_thigh", "uncertain")
+FORMAT_VERSION = 3
+"""Format 1 has no turns or trunk movement, and 2 no floor, tilts or reasons for doubt: they are unknown."""
+_EVENTS = ("states", "transitions", "with_thigh", "uncertain", "moving", "floor")
 
 
 def to_bytes(timeline: Timeline, detectors: Mapping[str, Findings] | None = None) -> bytes:
@@ -40,9 +40,7 @@ def to_bytes(timeline: Timeline, detectors: Mapping[str, Findings] | None = None
             for name, found in detectors.items()
         },
     }
-    events = {name: getattr(timeline, name) for name in _EVENTS}
-    if timeline.moving is not None:
-        events["moving"] = timeline.moving
+    events = {name: found for name in _EVENTS if (found := getattr(timeline, name)) is not None}
     events |= {
         f"detector.{name}": found.events for name, found in detectors.items() if found.events is not None
     }
@@ -51,6 +49,7 @@ def to_bytes(timeline: Timeline, detectors: Mapping[str, Findings] | None = None
     if timeline.turns_s is not None:
         arrays["turns_s"] = timeline.turns_s
     arrays |= {f"gait.{each.name}": getattr(timeline.gait, each.name) for each in fields(Gait)}
+    arrays |= {f"tilts.{each.name}": getattr(timeline.tilts, each.name) for each in fields(Tilts)}
     arrays |= {f"fall.{number}": fall.signal_g for number, fall in enumerate(timeline.falls)}
     for name, found in events.items():
         arrays |= {f"{name}.{each.name}": getattr(found, each.name) for each in fields(Events)}
@@ -77,13 +76,15 @@ def _unpack(index: dict[str, Any], arrays: dict[str, Any]) -> tuple[Timeline, di
     timeline = Timeline(
         steps_s=arrays["steps_s"],
         turns_s=arrays.get("turns_s"),
-        moving=events("moving") if "moving.codes" in arrays else None,
         falls=tuple(
             Fall(signal_g=arrays[f"fall.{number}"], **fall) for number, fall in enumerate(index["falls"])
         ),
         gait=Gait(*(arrays[f"gait.{each.name}"] for each in fields(Gait))),
-        **{name: events(name) for name in _EVENTS},
+        tilts=Tilts(*(arrays.get(f"tilts.{each.name}", np.empty(0)) for each in fields(Tilts))),
+        **{name: events(name) for name in _EVENTS if f"{name}.codes" in arrays},
     )
+    if index["format_version"] < 3:
+        timeline = replace(timeline, uncertain=timeline.uncertain.relabelled(Label.DOUBT))
     detectors = {
         name: Findings(
             labels=tuple(Label(label) for label in found["labels"]),

@@ -11,7 +11,7 @@ from analysis.detectors import METHODS
 from analysis.errors import InputError
 from analysis.training.corpus import Corpus
 
-NAMES = (*METHODS, "timeline")
+NAMES = (*METHODS, "timeline", "resting")
 
 
 class Method(Protocol):

@@ -85,6 +85,7 @@ class _Diary:
             gait=Gait(start_s, end_s, cadence_spm, np.clip(0.45 + 0.4 * speed_mps, 0, 0.9), speed_mps),
             turns_s=np.array(self.turns_s),
             moving=Events.of(self.moving),
+            floor=Events.of((fall.time_s, fall.time_s + fall.down_s, Label.ON_FLOOR) for fall in self.falls),
         )
 
 

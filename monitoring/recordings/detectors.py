@@ -10,8 +10,8 @@ from django.utils.translation import gettext_lazy as _
 
 from analysis.days import ValidDay
 from analysis.days.calendar import LocalDay, local_days
-from analysis.days.spans import centred_in, seconds_of, seconds_within
-from analysis.events import POSTURES, TRANSITIONS, WALKING, WORN, Events, Label
+from analysis.days.spans import centred_in, seconds_of
+from analysis.events import POSTURES, TRANSITIONS, WALKING, WORN, Events, Label, seconds_within
 from analysis.measures import MEASURES
 from analysis.numerics.arrays import Floats
 from monitoring.common.templatetags.display import duration, number

@@ -5,7 +5,7 @@ import pytest
 
 from analysis.days import Placed, measure_days
 from analysis.detectors import all_detectors
-from analysis.events import WALKING, Label
+from analysis.events import TRANSITIONS, WALKING, Label
 from analysis.pipeline import Options, analyse
 from analysis.readers import ReadOptions
 from analysis.simulation import Fall, Gap, Lie, OffBody, Ride, Sit, Stand, Walk, simulate, write_cwa
@@ -71,7 +71,10 @@ def test_a_sensor_worn_upside_down_gives_the_same_day(result, tmp_path):
 @pytest.mark.parametrize("off_s", [120, 900])
 def test_a_sensor_dropped_while_being_taken_off_is_no_fall(tmp_path, off_s):
     script = [Walk(40), Stand(10), OffBody(off_s, dropped=True), Stand(10), Walk(20)]
-    assert analysed(tmp_path, script).timeline.falls == ()
+    result = analysed(tmp_path, script)
+    assert result.timeline.falls == ()
+    assert not len(result.detectors["falls"].events)
+    assert not len(result.detectors["transitions"].events.only(*TRANSITIONS))
 
 
 def test_a_ride_is_not_walking(tmp_path):

@@ -18,8 +18,6 @@ from analysis.signal.window import RATE_HZ, UP, Sensors, Window
 LEVEL_G, UPRIGHT_G = 0.45, 0.7
 """Gravity along the trunk: tilted by more than 63 degrees, and by less than 46."""
 HELD_S = 10.0
-HANDLING_S = 15.0
-"""Laying the sensor on a table looks like lying down, and picking it up like getting up."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,7 +78,7 @@ class TransitionsRun:
             happenings += [(at_s, partial(tell, at_s)) for at_s in _held_at(window, spells)]
         for movement in self.detector.movements(window, walking):
             middle_s = (movement[0].start_s + movement[0].end_s) / 2
-            if window.owns(middle_s) and not _handled(window, middle_s):
+            if window.owns(middle_s):
                 at_s = float(window.recording_time(middle_s))
                 happenings.append(
                     (at_s, partial(self.postures.moved, _placed(movement, window, at_s - middle_s)))
@@ -94,11 +92,6 @@ def _held_at(window: Window, spells: Events) -> list[float]:
     for start_s, end_s, _ in spells[spells.duration_s > HELD_S]:
         times_s.extend(np.arange(start_s + HELD_S, end_s - HELD_S / 2, HELD_S))
     return list(window.recording_time(times_s)[window.owns(times_s)])
-
-
-def _handled(window: Window, at_s: float) -> bool:
-    putting_on = window.first and window.put_on and at_s < window.core_s[0] + HANDLING_S
-    return putting_on or (window.last and window.taken_off and at_s > window.core_s[1] - HANDLING_S)
 
 
 def _placed(movement: Movement, window: Window, by_s: float) -> Movement:

@@ -24,7 +24,6 @@ DELAY = 40
 CALM_G = 0.2
 """The signal is back to normal when its magnitude is, on average, this close to 1 g."""
 LONGEST_WAIT_S = 3.0
-HANDLING_S = 30.0
 _MEAN = RATE_HZ // 2
 
 
@@ -73,8 +72,6 @@ class _FallsRun:
 
         fallen = []
         flat = (at >= start) & (at < end) & (vertical_g[checked_at] < self.falls.horizontal_g)
-        if window.taken_off:
-            flat &= at < len(window) - HANDLING_S * RATE_HZ
         for impact, checked in zip(at[flat].tolist(), checked_at[flat].tolist(), strict=True):
             if up_by(impact):
                 fallen.append(impact / RATE_HZ)

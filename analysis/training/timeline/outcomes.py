@@ -11,9 +11,9 @@ from analysis.errors import InputError
 from analysis.events import PATTERNS, WALKING, Label
 from analysis.numerics.arrays import Signal
 from analysis.numerics.weights import Weights
-from analysis.pipeline import build_timeline
 from analysis.timeline.model import Gait, Timeline
 from analysis.timeline.probabilities import network_weights
+from analysis.timeline.whole import build_timeline
 from analysis.training.corpus import LabelledRecording, read_number, read_rows
 from analysis.training.metrics import Trial, percent
 from analysis.training.trials import trial
@@ -41,7 +41,7 @@ def outcome(
 ) -> Outcome:
     """With a `mounting`, the trunk sensor is turned by it and its axes are not given, as on an upload."""
     with recording.prepared(thigh=thigh) if mounting is None else recording.turned(mounting) as prepared:
-        return Outcome(recording, build_timeline(prepared, network_weights(weights))[1])
+        return Outcome(recording, build_timeline(prepared, network_weights(weights)))
 
 
 def false_climbing(trials: Sequence[Trial]) -> float:

@@ -7,6 +7,8 @@ from contextlib import closing
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+import numpy as np
+
 from analysis.errors import InputError
 from analysis.events import Events, Label
 from analysis.numerics.arrays import Signal
@@ -77,9 +79,12 @@ def read_recording(recording: LabelledRecording) -> TrainingRecording:
 def _trunk_signal(path: Path, options: Options) -> tuple[Signal, Signal | None]:
     with prepared_recording([path], options) as (_, prepared):
         windows = prepared.windows
-        if not windows.attachments:
+        worn = np.repeat(prepared.way_up.worn, prepared.poses.seconds)
+        if not worn.any():
             raise InputError("The sensor was not worn at any time in this recording.")
-        longest = max(windows.attachments, key=lambda attachment: attachment.end - attachment.first)
+        longest = max(
+            windows.attachments, key=lambda attachment: worn[attachment.first : attachment.end].sum()
+        )
         acc_g = windows.signals(longest, [[0, len(windows.resampled)]])["acc_g"]
         return acc_g[: round(prepared.seconds * RATE_HZ)], longest.upright
 

@@ -115,6 +115,7 @@ def _day_row(patient: Patient, day: DayMeasures, recordings: Sequence[Recording]
         length_s=round(day.length_s),
         detectors={name: asdict(totals) for name, totals in day.detectors.items()},
         packed_events=pack(Events.join([day.states, day.transition_events])),
+        packed_marks=pack(day.marks),
         **day.figures(),
     )
 

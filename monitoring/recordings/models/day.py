@@ -57,6 +57,7 @@ class Day(models.Model):
     moving_s = _count()
     met_min = _count()
     stairs_s = _count()
+    floor_s = _count()
 
     # The placement of the recording that most of the day comes from; empty where not known.
     placement = models.CharField(max_length=16, choices=Placement, blank=True)
@@ -68,6 +69,7 @@ class Day(models.Model):
     detectors = models.JSONField(default=dict, blank=True)
     # A few kilobytes: defer it where only the figures are wanted.
     packed_events = models.BinaryField(default=b"")
+    packed_marks = models.BinaryField(default=b"")
 
     class Meta:
         ordering = ["date"]
@@ -94,6 +96,11 @@ class Day(models.Model):
     def transition_events(self) -> Events:
         return self._events.only(*TRANSITIONS)
 
+    @cached_property
+    def marks(self) -> Events:
+        """Time in doubt, labelled with its reason, and time on the floor."""
+        return unpack(bytes(self.packed_marks))
+
 
 class Night(models.Model):
     """The measures are those of `analysis.days.NightMeasures`. Null is "not known", never zero."""
@@ -108,6 +115,7 @@ class Night(models.Model):
     turns = _count()
     longest_unturned_s = _count()
     complete = models.BooleanField(default=False)
+    night_uncertain_s = models.PositiveIntegerField(default=0)
     # Each exit as `[left, back]`, in seconds from the noon.
     trips_s = models.JSONField(default=list, blank=True)
     # The oldest version among the recordings that reach into the night.

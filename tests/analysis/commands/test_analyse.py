@@ -97,3 +97,39 @@ def test_analysing_loads_neither_django_nor_the_training_libraries(tmp_path):
         "print(status, sorted({'django', 'monitoring', 'sklearn', 'matplotlib'} & set(sys.modules)))"
     )
     assert subprocess.check_output([sys.executable, "-c", program, card], text=True).endswith("0 []\n")
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        "start,end,label\n10,30,bed",
+        "Label;Start;End\r\nBed;10,0;30,0\r\n",
+        "start,end,label\n2026-07-01 09:00:10,2026-07-01 09:00:30,bed",
+        "start,end,label\n2026-07-01T07:00:10Z,2026-07-01T07:00:30Z,bed",
+    ],
+)
+def test_what_was_seen_is_read_as_seconds_or_as_times(capsys, table, tmp_path, rows):
+    (seen := tmp_path / "seen.csv").write_text(rows)
+    clock = "--start", "2026-07-01 09:00", "--timezone", "Europe/Paris"
+    (answer,) = answers(capsys, table, "--events", "--mobility", "walks", "--seen", seen, *clock)
+    (lying,) = (event for event in answer["events"] if event["label"] == "lie")
+    assert lying["start"] <= 11
+    assert 29 <= lying["end"] <= 42
+
+
+@pytest.mark.parametrize(
+    ("rows", "cause"),
+    [
+        ("start,end\n1,2", "no column named label"),
+        ("start,end,label\n1,2,sofa", 'Line 2: "sofa" is not one of bed, chair, not_worn'),
+        ("start,end,label\n5,2,bed", "Line 2: the end is not after the start"),
+        ("start,end,label\n09:00,09:10,bed", "neither plain seconds"),
+        ("start,end,label\n1,2026-07-01 09:00,bed", "in the same way"),
+        ("start,end,label\n01/02/2026 09:00,01/02/2026 09:10,bed", "--date-order"),
+        ("start,end,label\n2026-07-01 09:00,2026-07-01 09:10,bed", "the recording has no date"),
+    ],
+)
+def test_a_faulty_table_of_what_was_seen_names_its_fault(capsys, table, tmp_path, rows, cause):
+    (seen := tmp_path / "seen.csv").write_text(rows)
+    assert main(["analyse", table, "--seen", str(seen)]) != 0
+    assert cause in capsys.readouterr().err

@@ -1,4 +1,4 @@
-from datetime import UTC, date, datetime
+from datetime import UTC, date, datetime, timedelta
 
 import numpy as np
 import pytest
@@ -32,6 +32,7 @@ def test_a_night_has_its_times_trips_and_turns_and_no_naps():
         "turns": 2,
         "longest_unturned_s": 3 * H,
         "complete": True,
+        "night_uncertain_s": 0,
     }
     assert night.trips_s == ((12 * H, 12 * H + 300), (16 * H, 16 * H + 300))
 
@@ -146,3 +147,52 @@ def test_energy_follows_posture_pace_and_pattern():
 def test_a_moment_that_looks_like_lying_after_getting_up_does_not_lengthen_the_night():
     night = night_of((SIT, 10 * H), (LIE, 9 * H), (SIT, 700), (LIE, 90), (OFF, 900), (SIT, H))
     assert (night.got_up, night.in_bed_s) == (at(7, day=6), 9 * H)
+
+
+@pytest.mark.parametrize(
+    ("between", "exits"),
+    [
+        ([(SIT, 5), (STAND, 12), (SIT, 5)], 0),
+        ([(WALK, 4)], 0),
+        ([(WALK, 20)], 1),
+        ([(STAND, 10), (SIT, 90)], 1),
+    ],
+    ids=["a sitting-up", "a roll like steps", "a short walk", "a commode by the bed"],
+)
+def test_a_trip_needs_evidence_of_leaving_the_bed(between, exits):
+    assert night_of((SIT, 10 * H), (LIE, 4 * H), *between, (LIE, 4 * H), (SIT, H)).exits == exits
+
+
+def test_an_evening_on_the_sofa_is_not_joined_to_the_night():
+    night = night_of((SIT, 7 * H), (LIE, 2 * H), (WALK, 60), (SIT, 1.5 * H - 60), (LIE, 8 * H), (SIT, H))
+    assert (night.to_bed, night.exits, night.in_bed_s) == (at(22) + timedelta(minutes=30), 0, 8 * H)
+
+
+def test_time_on_the_floor_is_its_own_figure_and_not_time_in_bed():
+    floor = Events.spans([14 * H], [16 * H], Label.ON_FLOOR)
+    placed = [Placed(timeline((SIT, 10 * H), (LIE, 9 * H), (SIT, 5 * H), floor=floor), at(12))]
+    (night,) = measure_nights(placed)
+    assert (night.in_bed_s, night.exits) == (7 * H, 1)
+    assert [(day.floor_s, day.out_of_bed_s) for day in measure_days(placed)] == [(0, 10 * H), (2 * H, 7 * H)]
+
+
+def test_a_timeline_from_before_the_floor_was_looked_for_does_not_say_zero():
+    assert measure_days([Placed(timeline((SIT, H)), at(12))])[0].floor_s is None
+
+
+@pytest.mark.parametrize(("doubt_h", "complete"), [((2, 6), True), ((11, 11.5), True), ((11, 13), False)])
+def test_a_night_that_leans_on_doubtful_time_is_not_complete(doubt_h, complete):
+    doubt = Events.of([(doubt_h[0] * H, doubt_h[1] * H, Label.DOUBT_BED_OR_CHAIR)])
+    night = night_of((SIT, 10 * H), (LIE, 9 * H), (SIT, H), uncertain=doubt)
+    assert (night.complete, night.night_uncertain_s) == (complete, np.diff(doubt_h)[0] * H * (doubt_h[0] > 9))
+
+
+def test_time_off_the_body_that_may_have_been_worn_is_in_doubt():
+    doubt = Events.of([(H, 3 * H, Label.DOUBT_WEAR)])
+    (day,) = measure_days([Placed(timeline((SIT, H), (OFF, 2 * H), uncertain=doubt), at(12))])
+    assert (day.uncertain_s, list(day.marks)) == (2 * H, [(13 * H, 15 * H, Label.DOUBT_WEAR)])
+
+
+def test_a_stay_that_runs_past_noon_is_cut_there_and_so_not_complete():
+    night = night_of((SIT, 15.5 * H), (LIE, 10 * H), (SIT, H))
+    assert (night.in_bed_s, night.got_up, night.complete) == (8.5 * H, None, False)

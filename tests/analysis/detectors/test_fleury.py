@@ -8,7 +8,7 @@ from analysis.detectors.fleury.postures import Postures
 from analysis.detectors.fleury.wavelets import ANGLE, sampled
 from analysis.events import POSTURES, TRANSITIONS, Event, Label
 from analysis.signal.window import Window
-from analysis.simulation import Lie, OffBody, Sit, Stand, Walk, simulate
+from analysis.simulation import Lie, Sit, Stand, Walk, simulate
 from analysis.training.trials import run
 
 ROUND = [Walk(20), Stand(10), Sit(30), Stand(20), Lie(40), Sit(25), Stand(15)]
@@ -57,12 +57,6 @@ def test_no_posture_spans_a_break_in_wear():
 def test_a_recording_that_starts_in_a_chair_is_not_taken_for_standing():
     found = found_in(simulate([Sit(30), Stand(20)]).window())
     assert labels(found) == ["sit_to_stand", "stand"]
-
-
-def test_picking_the_sensor_up_and_laying_it_down_are_no_transitions():
-    window = simulate([OffBody(12), Stand(40), OffBody(12)]).window()
-    assert labels(found_in(window).only(*TRANSITIONS)) == ["lie_to_stand", "stand_to_lie"]
-    assert not len(found_in(replace(window, put_on=True, taken_off=True)).only(*TRANSITIONS))
 
 
 def test_turning_over_in_bed_is_no_transition():

@@ -128,11 +128,6 @@ def test_an_impact_in_the_last_moment_is_judged_on_what_there_is():
     assert len(run(FALL_RULE, [still((UPRIGHT, 5), (FLAT, 1), impacts_s=[5.5])])) == 1
 
 
-def test_a_sensor_dropped_as_it_is_taken_off_is_no_fall():
-    window = still((UPRIGHT, 5), (FLAT, 40), (UPRIGHT, 10), (FLAT, 3), impacts_s=[5, 55], taken_off=True)
-    assert run(FALL_RULE, [window]).start_s.tolist() == [5]
-
-
 def test_trunk_and_thigh_tell_the_three_postures_apart():
     found = run(POSTURE, [simulate([Sit(20), Stand(10), Walk(20), Lie(20)]).window(thigh=True)])
     for label, times_s in ((Label.SIT, [1, 19]), (Label.STAND, [25, 35, 45]), (Label.LIE, [58, 69])):

@@ -16,8 +16,9 @@ class Seen:
     prepared: Prepared
     windows: list
 
-    def absent_s(self, label):
-        return self.prepared.absent.only(label).duration_s.sum()
+    @property
+    def missing_s(self):
+        return self.prepared.missing.duration_s.sum()
 
     def at(self, time_s):
         """The mean acceleration over the kept second nearest to this time."""

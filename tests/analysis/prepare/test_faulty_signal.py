@@ -55,7 +55,7 @@ FAULTS = {
 def test_a_faulty_minute_is_missing_and_the_rest_is_kept(name):
     where, values, axis, kind = FAULTS[name]
     seen = see(block(TIME_S, spoilt(where, values, slice(None) if axis is None else axis)))
-    ((start_s, end_s, _),) = seen.prepared.absent.only(Label.MISSING)
+    ((start_s, end_s, _),) = seen.prepared.missing
     assert (start_s, end_s) == pytest.approx((where.start / 50, where.stop / 50), abs=3)
     assert seen.prepared.faults == (Fault(kind, end_s - start_s, None if axis is None else "xyz"[axis]),)
     assert "may be faulty" in " ".join(seen.prepared.warnings)
@@ -69,7 +69,7 @@ def test_one_block_of_noise_is_no_impact():
 
 def test_a_stuck_axis_is_missing_through_the_rest_that_follows():
     seen = see(block(TIME_S, spoilt(slice(200 * 50, None), 0.1, 2)))
-    assert seen.absent_s(Label.MISSING) == pytest.approx(len(GOOD) / 50 - 200, abs=2)
+    assert seen.missing_s == pytest.approx(len(GOOD) / 50 - 200, abs=2)
 
 
 def test_faults_do_not_depend_on_where_blocks_end():
@@ -111,7 +111,7 @@ def test_each_value_written_twice_or_four_times_still_shows_steps():
 def test_a_drop_to_a_rate_that_still_shows_steps_loses_nothing():
     fast = simulate([Walk(90)], rate_hz=100).whole()
     kept = (fast.time_s < 30) | (fast.time_s > 60) | (np.arange(len(fast.time_s)) % 4 == 0)
-    assert see(part(fast, kept)).absent_s(Label.MISSING) == 0
+    assert see(part(fast, kept)).missing_s == 0
 
 
 def test_a_device_that_never_sleeps_is_faulty_when_it_freezes_at_rest(tmp_path):

@@ -47,7 +47,7 @@ def test_orientation_is_found_again_after_time_off_the_body():
 
 def test_a_sensor_put_straight_back_upside_down_is_caught_at_that_moment():
     seen = see(turned(simulate([Walk(60), Sit(600), Walk(60)]).whole(), UPSIDE_DOWN, from_s=400.5))
-    assert [each.first for each in seen.prepared.windows.attachments] == [0, 400]
+    assert [each.first for each in seen.prepared.windows.attachments] == [0, pytest.approx(400, abs=1)]
     assert min(seen.at(time_s)[0] for time_s in (30, 390, 410, 690)) > 0.9
 
 
@@ -58,13 +58,12 @@ def test_without_walking_a_night_and_a_morning_show_the_way_up(mounting):
     seen = see(simulate(script, rate_hz=10, mounting=mounting).whole(), start=start)
     assert seen.at(7 * 3600)[0] > 0.9
     assert abs(seen.at(1800)[0]) < 0.4
-    assert (seen.prepared.warnings[1:], len(seen.prepared.uncertain)) == ([], 0)
+    assert [each.up_known for each in seen.prepared.windows.attachments] == [True]
 
 
 def test_one_posture_alone_leaves_the_way_up_in_doubt():
     seen = see(simulate([Sit(1800)], rate_hz=10, mounting=ON_ITS_SIDE).whole())
-    assert any("Posture is uncertain" in warning for warning in seen.prepared.warnings)
-    assert seen.prepared.uncertain.duration_s.sum() == seen.prepared.seconds
+    assert [each.up_known for each in seen.prepared.windows.attachments] == [False]
 
 
 def test_a_day_in_bed_is_not_taken_for_upright():

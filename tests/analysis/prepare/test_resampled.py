@@ -59,7 +59,7 @@ def test_it_does_not_matter_where_blocks_end(edges):
 
 def test_no_window_spans_a_charging_gap():
     seen = see(simulate([Walk(60), Gap(3 * 3600), Walk(60)]).whole())
-    assert list(seen.prepared.absent) == [(60, 60 + 3 * 3600, Label.MISSING)]
+    assert list(seen.prepared.missing) == [(60, 60 + 3 * 3600, Label.MISSING)]
     assert [window.start_s for window in seen.windows] == [0, 60 + 3 * 3600]
     assert seen.prepared.warnings == ["3 h 00 min of signal is missing, in 1 gap."]
 
@@ -67,14 +67,14 @@ def test_no_window_spans_a_charging_gap():
 def test_dropped_rows_are_bridged_and_counted():
     time_s = np.delete(np.arange(5000) / 50, [*range(100, 105), *range(900, 910)])
     seen = see(block(time_s, bouncing(time_s)), **UPRIGHT)
-    assert not len(seen.prepared.absent)
+    assert not len(seen.prepared.missing)
     assert seen.prepared.warnings == ["Dropped samples were bridged in 2 gaps of under a second."]
 
 
 def test_a_stretch_where_the_rate_collapses_is_missing():
     time_s = np.concatenate([np.arange(0, 100, 0.01), np.arange(100, 130, 0.25), np.arange(130, 230, 0.01)])
     seen = see(block(time_s, bouncing(time_s)), **UPRIGHT)
-    assert seen.absent_s(Label.MISSING) == 30
+    assert seen.missing_s == 30
     assert seen.prepared.rate_hz == pytest.approx(100)
     assert seen.prepared.warnings == ["The sampling rate collapsed for 30 s: shown as missing."]
 

@@ -1,17 +1,22 @@
+from contextlib import closing
 from dataclasses import replace
 
 import numpy as np
 
+from analysis.events import Events
 from analysis.signal.window import RATE_HZ, Window
 from analysis.simulation import simulate
-from analysis.timeline.builder import TimelineBuilder
+from analysis.timeline.builder import RestingDay, build
+from analysis.timeline.movement import Movement
 
 
-def built(*windows):
-    builder = TimelineBuilder(windows[0].sensors)
-    for window in windows:
-        builder.feed(window)
-    return builder.finish()
+def built(*windows, weights=None):
+    """With no resting day: worn throughout, and each impact judged by its own odds."""
+    with closing(Movement(windows[0].sensors, weights)) as movement:
+        for window in windows:
+            movement.feed(window, movement.judge(window))
+        falls = [impact.fall for impact in movement.impacts if impact.odds > 0]
+        return build(movement, RestingDay(*[Events.empty()] * 4, falls))
 
 
 def lived(script, *, thigh=False, seed=0, **changes):

@@ -8,7 +8,7 @@ from analysis.events import WALKING, Label
 from analysis.numerics.weights import load_weights
 from analysis.signal.window import Sensors
 from analysis.simulation import Fall, Lie, Sit, Stand, Walk, simulate
-from analysis.timeline.builder import TimelineBuilder
+from analysis.timeline.movement import Movement
 from tests.analysis.timeline.helpers import built, labels, lived, seconds, split, window_of
 
 MORNING = [Lie(40), Sit(40), Stand(10), Walk(40), Sit(50), Walk(20), Fall(30), Stand(15), Walk(19)]
@@ -60,9 +60,7 @@ def test_no_state_spans_the_gap_between_two_stretches():
 def test_a_short_flat_or_saturated_window_is_covered_and_holds_no_event(samples, reading):
     acc_g = np.tile(reading, (samples, 1))
     thigh_g = np.full((samples, 3), np.nan, np.float32)
-    timeline = built(
-        window_of(acc_g, sensors=Sensors(thigh=True), thigh_g=thigh_g, put_on=True, taken_off=True)
-    )
+    timeline = built(window_of(acc_g, sensors=Sensors(thigh=True), thigh_g=thigh_g))
     assert [(event.start_s, event.end_s) for event in timeline.states] == [(0, samples / 50)]
     assert (len(timeline.steps_s), len(timeline.transitions), timeline.falls) == (0, 0, ())
 
@@ -77,11 +75,6 @@ def test_noise_gives_states_without_hole_or_overlap():
     assert (timeline.transitions.duration_s >= 0).all()
 
 
-def test_a_recording_that_was_never_worn_gives_an_empty_timeline():
-    timeline = TimelineBuilder(Sensors()).finish()
-    assert (len(timeline.states), len(timeline.steps_s), len(timeline.gait.cadence_spm)) == (0, 0, 0)
-
-
 @pytest.mark.parametrize("name", ["wave1", "summary", "output", "context3"])
 def test_a_model_of_another_shape_is_refused_in_words(name):
     weights = dict(load_weights("timeline"))
@@ -90,4 +83,4 @@ def test_a_model_of_another_shape_is_refused_in_words(name):
     else:
         weights[name] = weights[name][1:, 1:]
     with pytest.raises(InputError, match="trained for another version"):
-        TimelineBuilder(Sensors(), weights)
+        Movement(Sensors(), weights)

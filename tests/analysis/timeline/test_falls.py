@@ -6,9 +6,13 @@ import pytest
 from analysis.events import Events, Label
 from analysis.simulation import Fall, Lie, OffBody, Sit, Stand, Walk, simulate
 from analysis.timeline import model
-from analysis.timeline.falls import Impact, find_falls, with_time_down, without_handling
+from analysis.timeline.falls import find_impacts, with_time_down
 from analysis.timeline.motion import FRAME_S, trunk_motion
 from tests.analysis.timeline.helpers import built, lived, split, window_of
+
+
+def find_falls(window, motion, probability):
+    return [impact for impact in find_impacts(window, motion, probability) if impact.odds > 0]
 
 
 @pytest.mark.parametrize("side", ["front", "back", "left"])
@@ -45,18 +49,18 @@ def test_time_down_includes_stillness_that_was_cut_out():
 
 
 @pytest.mark.parametrize(
-    ("after", "down_s", "got_up"),
+    ("after", "down_until_s", "down_s", "got_up"),
     [
-        ([(10, 70, Label.LIE), (70, 130, Label.SIT), (130, 200, Label.STAND)], 120, True),
-        ([(10, 70, Label.LIE), (70, 100, Label.SIT), (100, 900, Label.LIE)], 890, False),
-        ([(10, 70, Label.LIE), (70, 4000, Label.SIT)], 60, True),
-        ([(10, 1810, Label.SIT), (1810, 1900, Label.STAND)], 1800, True),
+        ([(10, 70, Label.LIE), (70, 130, Label.SIT), (130, 200, Label.STAND)], 135, 120, True),
+        ([(10, 70, Label.LIE), (70, 100, Label.SIT), (100, 900, Label.LIE)], 900, 890, False),
+        ([(10, 70, Label.LIE), (70, 4000, Label.SIT)], 70, 60, True),
     ],
-    ids=["sits up first", "sinks back", "is lifted into a chair", "lands seated"],
+    ids=["sits up first", "sinks back", "is lifted into a chair"],
 )
-def test_sitting_on_the_floor_is_still_being_down(after, down_s, got_up):
+def test_time_down_ends_on_the_feet_or_off_the_floor(after, down_until_s, down_s, got_up):
     fall = model.Fall(10, 3, 0, False, np.zeros((1, 3), np.float32), 0, 50)
-    (timed,) = with_time_down([fall, replace(fall, time_s=12)], Events.of([(0, 10, Label.STAND), *after]))
+    postures, down = Events.of([(0, 10, Label.STAND), *after]), Events.of([(8, down_until_s, Label.ON_FLOOR)])
+    (timed,) = with_time_down([fall, replace(fall, time_s=12)], postures, down)
     assert (timed.time_s, timed.down_s, timed.got_up) == (10, down_s, got_up)
 
 
@@ -80,38 +84,11 @@ def test_lying_down_fast_is_no_fall():
 
 
 @pytest.mark.parametrize(
-    ("time_s", "peak_g", "probability", "edges", "count"),
-    [
-        (3590, 5, 0.9, {"taken_off": True}, 0),
-        (3590, 2.5, 1.0, {"taken_off": True}, 0),
-        (3590, 5, 1.0, {"taken_off": True}, 1),
-        (10, 5, 0.9, {"put_on": True}, 0),
-        (3500, 5, 0.3, {}, 0),
-        (3500, 5, 0.9, {"taken_off": True}, 1),
-        (1800, 5, 0.1, {"put_on": True, "taken_off": True}, 1),
-    ],
-)
-def test_the_nearer_to_handling_the_plainer_a_fall_must_be(time_s, peak_g, probability, edges, count):
-    impact = Impact(model.Fall(time_s, peak_g, 0, False, np.zeros((1, 3), np.float32), 0, 50), probability)
-    assert (
-        len(without_handling([impact], (0, 3600), **{"put_on": False, "taken_off": False, **edges})) == count
-    )
-
-
-@pytest.mark.parametrize(("after_s", "probability", "count"), [(4, 0.85, 0), (4, 0.99, 1), (12, 0.85, 1)])
-def test_a_soft_fall_in_the_last_seconds_of_a_recording_must_be_certain(after_s, probability, count):
-    window = simulate([Stand(10), Fall(after_s, impact_g=2.4)]).window()
-    motion = trunk_motion(window)
-    likely = np.float32(probability) * (np.arange(motion.frames) == round(11 / FRAME_S))
-    assert len(find_falls(window, motion, likely)) == count
-
-
-@pytest.mark.parametrize(
     ("impact_g", "probability", "count"),
     [(1.7, 0.7, 0), (1.7, 0.999, 1), (2.8, 0.15, 0), (4, 0.1, 1), (6, 0.01, 0)],
 )
 def test_the_softer_the_impact_the_surer_the_network_must_be(impact_g, probability, count):
-    window = simulate([Stand(10), Fall(20, impact_g=impact_g)]).window()
+    window = simulate([Stand(10), Fall(20, "back", impact_g)]).window()
     motion = trunk_motion(window)
     likely = np.float32(probability) * (np.arange(motion.frames) == round(11 / FRAME_S))
     assert len(find_falls(window, motion, likely)) == count
@@ -151,3 +128,11 @@ def test_someone_who_walks_stooped_may_drop_into_a_chair(ends_deg, falls):
     motion = trunk_motion(window)
     probability = np.where(abs(np.arange(motion.frames) * FRAME_S - 10) < 1, 0.9, 0)
     assert len(find_falls(window, motion, probability)) == falls
+
+
+@pytest.mark.parametrize(("side", "count"), [("front", 1), ("back", 0)])
+def test_going_straight_onto_the_face_makes_a_soft_fall_likelier(side, count):
+    window = simulate([Stand(10), Fall(20, side, 2.3)]).window()
+    motion = trunk_motion(window)
+    likely = np.float32(0.6) * (np.arange(motion.frames) == round(11 / FRAME_S))
+    assert len(find_falls(window, motion, likely)) == count

@@ -6,12 +6,11 @@ import pytest
 
 from analysis.events import WALKING, Events, Label
 from analysis.simulation import Lie, Ride, Sit, Stand, Walk, simulate
-from analysis.timeline.fidgeting import without_fidgeting
 from analysis.timeline.motion import FRAME, FRAME_S, Motion
 from analysis.timeline.posture_decoder import STATES, PostureDecoder
-from analysis.timeline.posture_scores import PostureScorer
+from analysis.timeline.posture_scores import PostureScorer, frame_rows
 from analysis.timeline.probabilities import ACTIVITIES
-from tests.analysis.timeline.helpers import built, labels, lived, seconds, window_of
+from tests.analysis.timeline.helpers import built, labels, lived, seconds
 
 UPRIGHT = np.float32([1, 0, 0])
 
@@ -20,14 +19,14 @@ def decoded(*spells, upright=UPRIGHT, stirring=True):
     """Postures and transitions from spells of (seconds, probabilities), with no network in between."""
     rows = [[shares.get(label, 0) for label in ACTIVITIES] for _, shares in spells]
     activity = np.float32(rows).repeat([round(length_s / FRAME_S) for length_s, _ in spells], axis=0)
-    frames = np.arange(len(activity))
-    acc_g = np.tile(UPRIGHT, (len(frames) * FRAME, 1))
+    acc_g = np.tile(UPRIGHT, (len(activity) * FRAME, 1))
     acc_g[::2, 1], acc_g[1::2, 1] = 0.3 * stirring, -0.3 * stirring
-    edges_s = np.arange(len(frames) + 1) * FRAME_S
-    scorer = PostureScorer(replace(window_of(acc_g[:1], upright=upright), core_s=(0, edges_s[-1])))
+    edges_s = np.arange(len(activity) + 1) * FRAME_S
+    frames = frame_rows(Motion.of(acc_g), activity, np.zeros(len(activity), bool))
+    frames["start_s"], frames["end_s"] = edges_s[:-1], edges_s[1:]
+    scorer = PostureScorer(0, edges_s[-1], Events.empty(), walks=upright is not None)
     decoder = PostureDecoder()
-    scores = scorer(Motion.of(acc_g), activity, np.zeros(len(frames), bool), frames, edges_s)
-    decoder.feed(scores, activity[:, 4:].sum(axis=1), edges_s)
+    decoder.feed(scorer(frames), activity[:, 4:].sum(axis=1), edges_s)
     return decoder.finish()
 
 
@@ -125,12 +124,6 @@ def test_the_trunk_takes_over_where_the_thigh_sensor_stops():
     assert seconds(timeline, *WALKING) == pytest.approx(47.5, abs=3)
 
 
-def test_handling_the_sensor_before_it_is_left_changes_no_posture():
-    script = [Walk(20), Sit(60), Lie(10)]
-    assert Label.LIE in labels(lived(script)[0].states)
-    assert labels(lived(script, taken_off=True)[0].transitions) == [Label.STAND_TO_SIT]
-
-
 def test_a_rise_that_only_the_trunk_shows_is_no_rise():
     window = simulate([Sit(20), Stand(6), Sit(24)]).window(thigh=True)
     timeline = built(replace(window, thigh_g=simulate([Sit(50)]).window(thigh=True).thigh_g))
@@ -151,31 +144,21 @@ def test_a_rise_that_is_only_half_seen_is_counted_but_not_timed(probability, dur
     assert transitions.duration_s == pytest.approx([duration_s], abs=0.1)
 
 
+SEATED, RISING, STEPS = {"sit": 0.7, "stand": 0.3}, {"sit_to_stand": 1}, {"walk": 1}
+
+
 @pytest.mark.parametrize(
-    ("inferred_s", "steps", "sitting_down_s", "thigh", "stood"),
+    ("between", "stood"),
     [
-        pytest.param([100, 130], 4, 0, False, False, id="fidgeting"),
-        pytest.param([100], 0, 2, False, True, id="seen sitting down"),
-        pytest.param([100, 130], 20, 0, False, True, id="a walk"),
-        pytest.param([100, 130], 0, 0, True, True, id="thigh sensor"),
-        pytest.param([], 0, 0, False, False, id="sitting up from a backrest"),
-        pytest.param([130], 3, 0, False, True, id="a transfer"),
+        pytest.param([(2.5, STEPS)], False, id="fidgeting like steps"),
+        pytest.param([(2, RISING)], False, id="sitting up from a backrest"),
+        pytest.param([(12, STEPS)], True, id="a walk"),
+        pytest.param(
+            [(2, RISING), (10, {"stand": 1}), (2, {"stand_to_sit": 1})], True, id="seen sitting down"
+        ),
+        pytest.param([(2, RISING), (2, STEPS)], True, id="a transfer"),
     ],
 )
-def test_standing_that_nothing_shows_is_restless_sitting(inferred_s, steps, sitting_down_s, thigh, stood):
-    postures = Events.of([(0, 100, Label.SIT), (100, 130, Label.STAND), (130, 200, Label.SIT)])
-    changes = Events.of([(99, 101, Label.SIT_TO_STAND), (130, 130 + sitting_down_s, Label.STAND_TO_SIT)])
-    measured = Events.spans([0], [200 * thigh], Label.SIT)
-    found = without_fidgeting(postures, changes, np.array(inferred_s), np.linspace(105, 125, steps), measured)
-    assert [list(each) for each in found] == (
-        [list(postures), list(changes)] if stood else [[(0, 200, Label.SIT)], []]
-    )
-
-
-def test_a_rise_that_was_timed_off_its_edge_goes_with_its_restless_stand():
-    edges_s = [0, 100, 130, 200, 260, 300]
-    postures = Events.of(zip(edges_s, edges_s[1:], [Label.SIT, Label.STAND] * 3, strict=False))
-    walk = [(199, 201, Label.SIT_TO_STAND), (259, 261, Label.STAND_TO_SIT)]
-    changes = Events.of([(94, 99.5, Label.SIT_TO_STAND), (130, 130, Label.STAND_TO_SIT), *walk])
-    _, kept = without_fidgeting(postures, changes, np.empty(0), np.linspace(205, 255, 80), Events.empty())
-    assert list(kept) == walk
+def test_standing_that_nothing_else_shows_is_restless_sitting(between, stood):
+    _, transitions = decoded((100, SEATED), *between, (100, SEATED))
+    assert labels(transitions) == [Label.SIT_TO_STAND, Label.STAND_TO_SIT] * stood

@@ -24,7 +24,7 @@ def doubts(result):
 def test_very_slow_walking_settles_the_way_up(tmp_path, mounting):
     paths = card(tmp_path, SLOW, mounting=mounting)
     with prepared_recording(paths, Options()) as (_, prepared):
-        assert len(prepared.uncertain)
+        assert [each.upright for each in prepared.windows.attachments] == [None]
     result = analyse(paths, Options(), detectors=[])
     assert doubts(result) == (False, False)
     assert seconds(result.timeline, *WALKING) == pytest.approx(120, abs=10)
@@ -32,9 +32,9 @@ def test_very_slow_walking_settles_the_way_up(tmp_path, mounting):
 
 
 def test_a_restless_day_in_bed_is_not_taken_for_walking_upright(tmp_path):
-    script = [Lie(20, side) for side in ("back", "left", "back", "right") * 10]
+    script = [Lie(70, side) for side in ("back", "left", "back", "right") * 4]
     timeline = analyse(card(tmp_path, script), Options(), detectors=[]).timeline
-    assert seconds(timeline, Label.LIE) == pytest.approx(800, abs=1)
+    assert seconds(timeline, Label.LIE) == pytest.approx(1120, abs=1)
 
 
 def test_a_wheelchair_ride_settles_nothing(tmp_path):

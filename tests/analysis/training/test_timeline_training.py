@@ -10,7 +10,6 @@ from analysis.events import Events, Label
 from analysis.numerics.weights import read_weights
 from analysis.simulation import Fall, Lie, Sit, Stand, Walk, simulate, write_csv
 from analysis.timeline import network
-from analysis.timeline.builder import TimelineBuilder
 from analysis.timeline.features import SUMMARIES, WAVES
 from analysis.timeline.probabilities import ACTIVITIES, SLOTS, Probabilities
 from analysis.training import timeline
@@ -24,6 +23,7 @@ from analysis.training.timeline.labels import targets_of
 from analysis.training.timeline.recordings import TrainingRecording
 from analysis.training.timeline.targets import bits, pattern_bits, unlabelled
 from analysis.training.timeline.training_set import build_training_set
+from tests.analysis.timeline.helpers import built
 
 ROUND = [Stand(20), Walk(30), Sit(30), Lie(30), Stand(20), Walk(20), Fall(15)]
 
@@ -164,9 +164,8 @@ def test_a_trained_model_finds_the_walking_of_someone_new(corpus, tmp_path, monk
     monkeypatch.setattr(optimiser, "BATCH", 8)
     timeline.train(corpus, tmp_path, seed=1)
     window = simulate([Lie(30), Stand(20), Walk(40), Stand(10)], seed=9).window()
-    builder = TimelineBuilder(window.sensors, read_weights(tmp_path / "timeline.npz"))
-    builder.feed(window)
-    assert builder.finish().states.only(Label.WALK, Label.FLAT).duration_s.sum() == pytest.approx(40, abs=4)
+    states = built(window, weights=read_weights(tmp_path / "timeline.npz")).states
+    assert states.only(Label.WALK, Label.FLAT).duration_s.sum() == pytest.approx(40, abs=4)
 
 
 def test_a_freeze_is_taught_as_standing_and_the_gait_around_it_as_walking():

@@ -147,7 +147,10 @@ def test_whole_nights_are_exported_from_noon_to_noon(doctor, patient):
         doctor.get(reverse("trends:nights_csv", args=[patient.id])).text.splitlines()
     )
     assert (whole["to_bed"], whole["turns"], part["complete"]) == ("2025-03-29T21:30:00+01:00", "", "false")
-    assert (whole["marks"], part["marks"]) == ("", "in_bed_s:at_least exits:at_least")
+    assert (whole["marks"], part["marks"]) == (
+        "",
+        "in_bed_s:at_least exits:at_least night_uncertain_s:at_least",
+    )
 
 
 def test_the_nights_csv_marks_the_nights_that_were_left_out(doctor, patient, geriatrician):
