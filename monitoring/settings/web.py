@@ -24,6 +24,7 @@ INSTALLED_APPS = [
     "monitoring.patients",
     "monitoring.recordings",
     "monitoring.falls",
+    "monitoring.checks",
     "monitoring.trends",
     "monitoring.family",
     "monitoring.todo",

@@ -1,0 +1,1 @@
+"""Checks at the bedside, and how well the sensor agrees with them."""
