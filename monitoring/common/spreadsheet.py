@@ -3,6 +3,8 @@
 import csv
 import re
 from collections.abc import Iterable
+from datetime import datetime, tzinfo
+from io import StringIO
 from typing import TYPE_CHECKING
 
 from django.http import HttpRequest, HttpResponse
@@ -35,6 +37,17 @@ class SafeWriter:
     def writerows(self, rows: Iterable[Iterable[object]]) -> None:
         for row in rows:
             self.writerow(row)
+
+
+def as_csv(rows: Iterable[Iterable[object]]) -> str:
+    text = StringIO()
+    SafeWriter(text).writerows(rows)
+    return text.getvalue()
+
+
+def local_cell(value: object, zone: tzinfo) -> object:
+    """A time is written on the home's clock, with its offset."""
+    return value.astimezone(zone).isoformat() if isinstance(value, datetime) else value
 
 
 def byte_order_mark(request: HttpRequest | None) -> str:

@@ -1,5 +1,6 @@
-"""Falls and valid data against the days that residents spent in the home, by unit and month."""
+"""Falls, valid data and autonomy among the residents who lived in the home, by unit and month."""
 
+from collections import Counter
 from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
 
@@ -9,6 +10,8 @@ from monitoring.accounts.models import Home
 from monitoring.audit.models import Entry
 from monitoring.common.months import months_to
 from monitoring.falls.models import Fall, Injury, Status
+from monitoring.overview import autonomy
+from monitoring.overview.autonomy import Autonomy
 from monitoring.overview.census import take_census
 from monitoring.patients.models import Unit
 from monitoring.patients.unit_filter import UnitFilter
@@ -51,6 +54,9 @@ class Rates:
     """If a unit is chosen, confirmed falls of residents with none: its log lists them, its figures do not."""
     erased: int
     """Residents of the home who were erased since the first month began, with their days and falls."""
+    autonomy_from: date
+    autonomy: Autonomy
+    autonomy_by_unit: list[tuple[Unit | None, Autonomy]]
 
 
 def rates_of(home: Home, units: UnitFilter, month: date) -> Rates:
@@ -92,6 +98,8 @@ def rates_of(home: Home, units: UnitFilter, month: date) -> Rates:
             by_hour[at.astimezone(zone).hour] += 1
 
     erasures = Entry.objects.erasures(home.id).filter(at__gte=datetime.combine(first, time(), zone))
+    autonomy_from = months[-autonomy.MONTHS][0]
+    courses = autonomy.autonomy_by_place(home, census, autonomy_from, last)
     monthly = counts[:, shown].sum(axis=1).tolist()
     return Rates(
         by_month=[(start, Figures(*row)) for (start, _end), row in zip(months, monthly, strict=True)][::-1],
@@ -104,4 +112,11 @@ def rates_of(home: Home, units: UnitFilter, month: date) -> Rates:
         elsewhere=elsewhere,
         without_unit=without_unit,
         erased=erasures.values("patient_id").distinct().count(),
+        autonomy_from=autonomy_from,
+        autonomy=Autonomy(**sum((courses[place] for place in shown if place in courses), Counter[str]())),
+        autonomy_by_unit=[
+            (places[place], Autonomy(**courses.get(place, Counter[str]())))
+            for place in shown
+            if places[place] or place in courses
+        ],
     )

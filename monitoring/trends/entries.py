@@ -1,12 +1,15 @@
 """Writes and removes the entries of a resident's record, with all that follows from them."""
 
-from datetime import timedelta
+from collections.abc import Mapping
+from datetime import datetime, time, timedelta
 
 from django.db import transaction
 from django.utils import timezone
 
 from monitoring.accounts.models import User
 from monitoring.audit.log import Action, record
+from monitoring.checks.models import Check, Kind, Timing
+from monitoring.history import versions
 from monitoring.patients.models import Away
 from monitoring.recordings.locks import lock_home
 from monitoring.trends.models import Intervention, Katz, Note, Observation, Reason, ReferencePeriod
@@ -19,7 +22,7 @@ _NAMES = {
     Note: "a note",
     Observation: "an observation",
     Intervention: "an intervention",
-    Katz: "a Katz assessment",
+    Katz: "a periodic review",
     ReferencePeriod: "a reference period",
 }
 
@@ -41,8 +44,34 @@ def save(entry: Entry, *, by: User) -> None:
 
 
 @transaction.atomic
+def save_review(review: Katz, timed_s: Mapping[Kind, float], *, by: User) -> None:
+    """Its timed tests become checks with no time of day. They share its `created_at`, and go with it."""
+    save(review, by=by)
+    patient = review.patient
+    for kind, seconds in timed_s.items():
+        Check.objects.get_or_create(
+            patient=patient,
+            kind=kind,
+            at=datetime.combine(review.date, time(12), patient.home.zone),
+            timing=Timing.DATE_ONLY,
+            duration_s=seconds,
+            defaults={
+                "distance_m": 4 if kind == Kind.WALK_4M else None,
+                "walking_aid": patient.walking_aid,
+                "simulated": patient.home.simulated,
+                "author": by,
+                "created_at": review.created_at,
+            },
+        )
+
+
+@transaction.atomic
 def remove(entry: Entry, *, by: User) -> None:
     lock_home(entry.patient.home_id)
+    if isinstance(entry, Katz):
+        for test in entry.patient.checks.filter(timing=Timing.DATE_ONLY, created_at=entry.created_at):
+            with versions.changing(test, by=by):
+                test.delete()
     entry.delete()
     _changed(entry, "Removed", by)
 

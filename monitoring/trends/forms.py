@@ -11,7 +11,6 @@ from monitoring.trends.models import (
     Digest,
     Instruction,
     Intervention,
-    Katz,
     Note,
     Observation,
     ReferencePeriod,
@@ -24,11 +23,11 @@ EARLIEST = date(2000, 1, 1)
 PLANNED = timedelta(days=366)
 
 
-def _date_input() -> forms.DateInput:
+def date_input() -> forms.DateInput:
     return forms.DateInput({"type": "date"}, format="%Y-%m-%d")
 
 
-def _check_dates(form: forms.BaseForm, latest: date, too_late: Any) -> None:
+def check_dates(form: forms.BaseForm, latest: date, too_late: Any) -> None:
     for name, value in list(form.cleaned_data.items()):
         if isinstance(value, date) and not EARLIEST <= value <= latest:
             form.add_error(name, too_late if value > latest else _("Check the year."))
@@ -38,7 +37,7 @@ class NoteForm(forms.ModelForm):  # type: ignore[type-arg]
     class Meta:
         model = Note
         fields = ["kind", "start", "end", "text", "excluded"]
-        widgets = {"start": _date_input(), "end": _date_input(), "text": forms.Textarea({"rows": 3})}
+        widgets = {"start": date_input(), "end": date_input(), "text": forms.Textarea({"rows": 3})}
         help_texts = {
             "end": _("For something that lasted more than a day."),
             "excluded": _(
@@ -57,7 +56,7 @@ class NoteForm(forms.ModelForm):  # type: ignore[type-arg]
 
     def clean(self) -> None:
         super().clean()
-        _check_dates(self, self.instance.patient.home.today() + PLANNED, _("Check the year."))
+        check_dates(self, self.instance.patient.home.today() + PLANNED, _("Check the year."))
         if self.cleaned_data.get("kind") == Note.Kind.OTHER and self.cleaned_data.get("text") == "":
             self.add_error("text", _("Say what happened."))
 
@@ -66,7 +65,7 @@ class ObservationForm(forms.ModelForm):  # type: ignore[type-arg]
     class Meta:
         model = Observation
         fields = ["text", "date"]
-        widgets = {"date": _date_input(), "text": forms.Textarea({"rows": 3})}
+        widgets = {"date": date_input(), "text": forms.Textarea({"rows": 3})}
         help_texts = {
             "text": _("For instance: off her food since Tuesday."),
             "date": _("When it happened, or when it began."),
@@ -74,14 +73,14 @@ class ObservationForm(forms.ModelForm):  # type: ignore[type-arg]
 
     def clean(self) -> None:
         super().clean()
-        _check_dates(self, self.instance.patient.home.today(), _("This cannot be in the future."))
+        check_dates(self, self.instance.patient.home.today(), _("This cannot be in the future."))
 
 
 class InstructionForm(forms.ModelForm):  # type: ignore[type-arg]
     class Meta:
         model = Instruction
         fields = ["text", "due"]
-        widgets = {"due": _date_input(), "text": forms.Textarea({"rows": 3})}
+        widgets = {"due": date_input(), "text": forms.Textarea({"rows": 3})}
         help_texts = {
             "text": _("For instance: take his temperature morning and evening, and ask about pain.")
         }
@@ -90,7 +89,7 @@ class InstructionForm(forms.ModelForm):  # type: ignore[type-arg]
         super().clean()
         patient = self.instance.patient
         today = patient.home.today()
-        _check_dates(self, today + PLANNED, _("Check the year."))
+        check_dates(self, today + PLANNED, _("Check the year."))
         if self.cleaned_data.get("due", today) < today:
             self.add_error("due", _("This day has passed."))
         if patient.archived:
@@ -115,7 +114,7 @@ class InterventionForm(forms.ModelForm):  # type: ignore[type-arg]
     class Meta:
         model = Intervention
         fields = ["name", "start", "measure"]
-        widgets = {"start": _date_input()}
+        widgets = {"start": date_input()}
         help_texts = {"name": _("For instance: physiotherapy three times a week, or zopiclone stopped.")}
 
     def __init__(self, *args: Any, measures: Sequence[str], **options: Any) -> None:
@@ -127,14 +126,14 @@ class InterventionForm(forms.ModelForm):  # type: ignore[type-arg]
 
     def clean(self) -> None:
         super().clean()
-        _check_dates(self, self.instance.patient.home.today() + PLANNED, _("Check the year."))
+        check_dates(self, self.instance.patient.home.today() + PLANNED, _("Check the year."))
 
 
 class ReferenceForm(forms.ModelForm):  # type: ignore[type-arg]
     class Meta:
         model = ReferencePeriod
         fields = ["start", "end", "reason"]
-        widgets = {"start": _date_input(), "end": _date_input()}
+        widgets = {"start": date_input(), "end": date_input()}
         help_texts = {
             "end": _("Leave it empty to let the baseline build up as it does for a new resident."),
             "reason": _("For instance: back from hospital after a hip fracture."),
@@ -143,7 +142,7 @@ class ReferenceForm(forms.ModelForm):  # type: ignore[type-arg]
     def clean(self) -> None:
         super().clean()
         patient = self.instance.patient
-        _check_dates(self, patient.home.today(), _("This cannot be in the future."))
+        check_dates(self, patient.home.today(), _("This cannot be in the future."))
         start, end = self.cleaned_data.get("start"), self.cleaned_data.get("end")
         if start and patient.reference_periods.filter(start=start).exists():
             self.add_error("start", _("A reference period already begins on this day."))
@@ -164,36 +163,6 @@ class ReferenceForm(forms.ModelForm):  # type: ignore[type-arg]
                 "Choose other dates, or leave the last day empty."
             )
             self.add_error("end", words % {"count": count, "needed": BASELINE_DAYS})
-
-
-def _katz_item(label: Any, independent: Any) -> forms.TypedChoiceField:
-    return forms.TypedChoiceField(
-        label=label,
-        help_text=independent,
-        choices=[("yes", _("Independent")), ("no", _("Dependent"))],
-        coerce=lambda value: value == "yes",
-        widget=forms.RadioSelect,
-    )
-
-
-class KatzForm(forms.ModelForm):  # type: ignore[type-arg]
-    bathing = _katz_item(_("Bathing"), _("Independent: washes alone, or with help for one part of the body."))
-    dressing = _katz_item(_("Dressing"), _("Independent: fetches and puts on clothes, laces aside."))
-    toileting = _katz_item(_("Toileting"), _("Independent: gets there, cleans up and dresses without help."))
-    transferring = _katz_item(
-        _("Transferring"), _("Independent: gets in and out of a bed or chair with nobody's help.")
-    )
-    continence = _katz_item(_("Continence"), _("Independent: full control of bladder and bowel."))
-    feeding = _katz_item(_("Feeding"), _("Independent: eats without help once the food is prepared."))
-
-    class Meta:
-        model = Katz
-        fields = ["date", *Katz.ITEMS]
-        widgets = {"date": _date_input()}
-
-    def clean(self) -> None:
-        super().clean()
-        _check_dates(self, self.instance.patient.home.today(), _("This cannot be in the future."))
 
 
 class ReviewForm(forms.Form):

@@ -10,6 +10,8 @@ from monitoring.trends.views import (
     instructions,
     intervention,
     patient,
+    periodic,
+    report,
     residents,
 )
 
@@ -30,14 +32,16 @@ app_name = "trends"
 urlpatterns = [
     path("residents/", residents.index, name="residents"),
     path("residents/digest/", residents.digest, name="digest"),
+    path("residents/reports/", report.of_unit, name="unit_report"),
+    path("homes/<uuid:home_id>/reviews/", periodic.settings, name="review_settings"),
     path("residents/<uuid:patient_id>/", patient.patient, name="patient"),
     path("residents/<uuid:patient_id>/days/<date:day>/", day.day, name="day"),
-    path("residents/<uuid:patient_id>/report/", patient.report, name="report"),
+    path("residents/<uuid:patient_id>/report/", report.of_resident, name="report"),
     path("residents/<uuid:patient_id>/days.csv", exports.days_csv, name="csv"),
     path("residents/<uuid:patient_id>/nights.csv", exports.nights_csv, name="nights_csv"),
     path("residents/<uuid:patient_id>/fhir.json", exports.fhir_bundle, name="fhir"),
     path("residents/<uuid:patient_id>/notes/add/", clinical.add_note, name="add_note"),
-    path("residents/<uuid:patient_id>/katz/add/", clinical.add_katz, name="add_katz"),
+    path("residents/<uuid:patient_id>/katz/add/", periodic.add, name="add_katz"),
     path("residents/<uuid:patient_id>/reference-periods/add/", clinical.add_reference, name="add_reference"),
     path("residents/<uuid:patient_id>/observations/add/", clinical.add_observation, name="add_observation"),
     path("residents/<uuid:patient_id>/instructions/add/", instructions.for_resident, name="instruct"),

@@ -1,10 +1,19 @@
-// Draws every element that has a data-chart, from the page's #chart-data.
+// Draws every element that has a data-chart, from the JSON that its data-source names, or else #chart-data.
 import { timeline } from "./charts/day.js";
 import { overTime } from "./charts/over-time.js";
 
-const data = JSON.parse(document.getElementById("chart-data").textContent);
 const elements = [...document.querySelectorAll("[data-chart]")];
-const figures = data.lanes ? { timeline: (element) => timeline(data, element) } : overTime(data);
+const bySource = {};
+
+function figuresFor(element) {
+  const source = element.closest("[data-source]")?.dataset.source ?? "chart-data";
+  if (!bySource[source]) {
+    const data = JSON.parse(document.getElementById(source).textContent);
+    bySource[source] = data.lanes ? { timeline: (each) => timeline(data, each) } : overTime(data);
+  }
+  return bySource[source];
+}
+
 const config = { displayModeBar: false, showTips: false, doubleClick: "reset" };
 
 // Plotly leaves out a hover label that is taller than its chart, and these charts are low.
@@ -21,7 +30,7 @@ function showTip(lines, { pageX, pageY }) {
 
 /** A figure has `traces` and a `layout`; `tell` gives a point's lines of text, and `open` its address. */
 function draw(element) {
-  const { traces, layout, tell, open, zoomed } = figures[element.dataset.chart](element);
+  const { traces, layout, tell, open, zoomed } = figuresFor(element)[element.dataset.chart](element);
   const first = !element.data;
   element.dataset.width = element.clientWidth;
   const silent = traces.map((trace) => ({ hoverinfo: "none", ...trace }));
@@ -62,4 +71,5 @@ for (const element of unfolded()) {
 new ResizeObserver(() => requestAnimationFrame(drawChanged)).observe(document.querySelector("main"));
 document.addEventListener("toggle", drawChanged, true);
 matchMedia("print").addEventListener("change", drawChanged);
+document.querySelector("[data-print]")?.removeAttribute("disabled");
 document.documentElement.dataset.charts = "drawn";

@@ -1,15 +1,14 @@
 """A resident's stored days and nights as CSV. A released column keeps its place, and new ones go last."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
-from datetime import date, datetime
-from io import StringIO
+from collections.abc import Sequence
+from datetime import date
 
 from analysis.days.measures import FIGURES
 from analysis.days.nights import NIGHT_FIGURES
 from analysis.measures import BY_SERIES, DAILY, NIGHTLY, Measure, Summarised
 from analysis.trends import History
-from monitoring.common.spreadsheet import SafeWriter
+from monitoring.common.spreadsheet import as_csv, local_cell
 from monitoring.patients.models import Patient
 from monitoring.trends.presenters.figures import Figures
 from monitoring.trends.presenters.status import summary_of
@@ -29,30 +28,32 @@ def _once(*names: str) -> list[str]:
 
 _RELEASED = (*_up_to("stairs_s", FIGURES), "analysis_version", "placement", "sensor")
 _STORED = _once(*_RELEASED, *FIGURES)
-_DAY_COLUMNS = _once(
+DAY_COLUMNS = _once(
     *("patient", *_up_to("night_exits", FIGURES), "analysis_version", "excluded", "notes", *_RELEASED),
     *("wear_factor", "reference_for", "marks", *(measure.key for measure in DAILY)),
 )
-_NIGHT_COLUMNS = _once(
+NIGHT_COLUMNS = _once(
     "patient", *_up_to("complete", NIGHT_FIGURES), "analysis_version", "excluded", "marks", *NIGHT_FIGURES
 )
 
 
 def figures_csv(patient: Patient) -> str:
-    return _as_csv([_STORED, *patient.days.values_list(*_STORED)])
+    return as_csv([_STORED, *patient.days.values_list(*_STORED)])
 
 
 def nights_csv(patient: Patient) -> str:
-    return _as_csv(row[1:] for row in nights_table(patient))
-
-
-def _as_csv(rows: Iterable[Sequence[object]]) -> str:
-    text = StringIO()
-    SafeWriter(text).writerows(rows)
-    return text.getvalue()
+    return as_csv(row[1:] for row in nights_table(patient))
 
 
 def days_table(patient: Patient) -> Table:
+    return _table(patient, exported_days(patient), DAY_COLUMNS)
+
+
+def nights_table(patient: Patient) -> Table:
+    return _table(patient, exported_nights(patient), NIGHT_COLUMNS)
+
+
+def exported_days(patient: Patient) -> list[Row]:
     """For clinicians, with all that is needed to work out a week's figure or the usual again."""
     notes = list(patient.notes.order_by("start", "created_at"))
     rows, references = day_rows(patient, LeftOut.of(patient)), _references(patient)
@@ -68,11 +69,11 @@ def days_table(patient: Patient) -> Table:
             "wear_factor": round(factors[day.toordinal()], 6) if row["valid"] else None,
             "reference_for": " ".join(references[day]),
         }
-    return _table(patient, rows, DAILY, _DAY_COLUMNS)
+    return _with_marks(patient, rows, DAILY)
 
 
-def nights_table(patient: Patient) -> Table:
-    return _table(patient, night_rows(patient, LeftOut.of(patient)), NIGHTLY, _NIGHT_COLUMNS)
+def exported_nights(patient: Patient) -> list[Row]:
+    return _with_marks(patient, night_rows(patient, LeftOut.of(patient)), NIGHTLY)
 
 
 def _references(patient: Patient) -> dict[date, list[str]]:
@@ -84,14 +85,15 @@ def _references(patient: Patient) -> dict[date, list[str]]:
     return found
 
 
-def _table(patient: Patient, rows: Sequence[Row], measures: Sequence[Measure], header: list[str]) -> Table:
-    """Times are on the home's clock, with their offset."""
-    figures, zone = Figures(patient), patient.home.zone
-
-    def cells(row: Row) -> list[object]:
+def _with_marks(patient: Patient, rows: list[Row], measures: Sequence[Measure]) -> list[Row]:
+    figures = Figures(patient)
+    for row in rows:
         known = (each for each in measures if row[each.key] is not None)
         marks = (f"{each.key}:{mark.code}" for each in known for mark in figures.marks(each, [row]))
-        values = map((row | {"patient": patient.code, "marks": " ".join(marks)}).get, header)
-        return [each.astimezone(zone).isoformat() if isinstance(each, datetime) else each for each in values]
+        row |= {"patient": patient.code, "marks": " ".join(marks)}
+    return rows
 
-    return [list(header), *map(cells, rows)]
+
+def _table(patient: Patient, rows: Sequence[Row], header: list[str]) -> Table:
+    zone = patient.home.zone
+    return [list(header), *([local_cell(row.get(name), zone) for name in header] for row in rows)]

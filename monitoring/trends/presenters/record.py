@@ -14,6 +14,7 @@ from monitoring.common.dates import day_words
 from monitoring.falls.models import RECENT as RECENT_FALLS
 from monitoring.falls.models import Fall, Status
 from monitoring.patients.models import Away, Patient
+from monitoring.trends.due_reviews import review_due_on
 from monitoring.trends.models import (
     Flag,
     Instruction,
@@ -28,6 +29,7 @@ from monitoring.trends.presenters.absences import Absences
 from monitoring.trends.presenters.figures import Figures
 from monitoring.trends.presenters.status import ResidentStatus, summary_of, without_sensor
 from monitoring.trends.rows import LeftOut, Row, day_rows, night_rows
+from monitoring.trends.scales import Result, results_of
 
 SHORTEST_DAYS = 7
 RECENT = timedelta(days=28)
@@ -175,7 +177,23 @@ class Record:
     def stays_in(self, span: Span) -> list[Away]:
         return [stay for stay in self.stays if span.touches(stay.start, stay.end or date.max)]
 
-    def katz_in(self, span: Span) -> list[Katz]:
-        """The newest first, with the one that stood when the span began."""
-        known = [each for each in self.katz if each.date <= span.last]
-        return known[: sum(each.date in span for each in known) + 1]
+    @cached_property
+    def results(self) -> list[Result]:
+        """Of periodic reviews and timed tests, the earliest first. One query."""
+        return results_of(self.patient, self.katz) if self.clinical else []
+
+    @property
+    def review_due_on(self) -> date:
+        patient, last = self.patient, self.katz[0].date if self.katz else None
+        return review_due_on(patient.home, last, patient.admitted_on, patient.created_at)
+
+    @property
+    def review_is_due(self) -> bool:
+        return self.review_due_on <= self.status.today and not (self.patient.archived or self.status.stay)
+
+    @property
+    def since_last_review(self) -> Span | None:
+        """A review of the last week is the one being written up, so the span begins at the one before it."""
+        today = self.status.today
+        spans = (Span(each.date, today) for each in self.katz if (today - each.date).days >= SHORTEST_DAYS)
+        return next(spans, None)

@@ -37,6 +37,8 @@ class ResidentStatus:
     instructions: Sequence[Instruction] = ()
     reference_start: date | None = None
     """The first day of the latest reference period that a clinician set."""
+    review_due_since: date | None = None
+    """For the list of residents."""
 
     @cached_property
     def current_flags(self) -> list[Flag]:

@@ -1,4 +1,4 @@
-"""Notes, observations, interventions, Katz assessments and reference periods."""
+"""Notes, observations, interventions, reference periods, and the removal of a review."""
 
 from datetime import date
 from typing import Any
@@ -21,7 +21,7 @@ from monitoring.common.redirects import redirect_back
 from monitoring.patients.access import get_patient
 from monitoring.patients.models import Away, Patient
 from monitoring.trends import entries
-from monitoring.trends.forms import InterventionForm, KatzForm, NoteForm, ObservationForm, ReferenceForm
+from monitoring.trends.forms import InterventionForm, NoteForm, ObservationForm, ReferenceForm
 from monitoring.trends.models import Intervention, Katz, Note, Observation, ReferencePeriod
 from monitoring.trends.presenters.clinicians.chart_choice import comparable_measures
 from monitoring.trends.presenters.record import Record
@@ -119,16 +119,11 @@ def remove_intervention(request: HttpRequest, intervention: Intervention) -> Htt
     return _remove(request, intervention, _("Remove this intervention?"), intro)
 
 
-def add_katz(request: HttpRequest, patient_id: UUID) -> HttpResponse:
-    patient = get_patient(request, patient_id, Can.CLINICAL)
-    form = KatzForm(posted(request), instance=Katz(patient=patient, date=patient.home.today()))
-    return _write(request, form, _("Katz assessment"), _("One point for each activity done independently."))
-
-
 @edits(Katz.objects.select_related("patient__home"), Can.CLINICAL, anyway=_REMOVE_ANYWAY)
 def remove_katz(request: HttpRequest, katz: Katz) -> HttpResponse:
-    intro = f"{day_words(katz.date)}: {_('%d of 6') % katz.score}."
-    return _remove(request, katz, _("Remove this Katz assessment?"), intro)
+    intro = _("%(day)s: Katz score %(score)d of 6. The timed tests that were typed with it are removed too.")
+    intro %= {"day": day_words(katz.date), "score": katz.score}
+    return _remove(request, katz, _("Remove this periodic review?"), intro)
 
 
 def add_reference(request: HttpRequest, patient_id: UUID) -> HttpResponse:

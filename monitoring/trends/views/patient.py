@@ -14,9 +14,8 @@ from monitoring.trends.models import Flag
 from monitoring.trends.presenters.clinicians import postures
 from monitoring.trends.presenters.clinicians.actions import what_was_done
 from monitoring.trends.presenters.clinicians.charts import Charts
-from monitoring.trends.presenters.clinicians.effects import Effect
 from monitoring.trends.presenters.clinicians.happenings import around_the_change, happenings
-from monitoring.trends.presenters.clinicians.report import evidence_lines
+from monitoring.trends.presenters.clinicians.reviews import review_lines
 from monitoring.trends.presenters.record import Record, Span
 from monitoring.trends.views import rounds
 
@@ -24,7 +23,7 @@ WEEKS, USUAL_WEEKS = (4, 16, 26, 52, 104), 16
 TABLE_ROWS = 14
 
 
-def _chosen(request: HttpRequest) -> tuple[int, date | None]:
+def chosen_weeks(request: HttpRequest) -> tuple[int, date | None]:
     weeks = next((each for each in WEEKS if str(each) == request.GET.get("weeks")), USUAL_WEEKS)
     try:
         return weeks, date.fromisoformat(request.GET.get("until", ""))
@@ -36,7 +35,7 @@ def _chosen(request: HttpRequest) -> tuple[int, date | None]:
 def patient(request: HttpRequest, patient_id: UUID) -> HttpResponse:
     resident = get_patient(request, patient_id, Can.VIEW)
     record = Record.of(resident, clinical=allowed(request, Can.CLINICAL))
-    weeks, until = _chosen(request)
+    weeks, until = chosen_weeks(request)
     span = record.span(weeks, until)
     charts = Charts(record, span)
     log.record(user_of(request), log.Action.VIEW, resident, "Viewed the activity")
@@ -48,6 +47,7 @@ def patient(request: HttpRequest, patient_id: UUID) -> HttpResponse:
     }
     if record.clinical:
         context["round"] = rounds.place_of(request, resident)
+        context["reviews"] = review_lines(record, Span(date.min, date.max))
     elif not record.status.stay:
         context["watched"] = Flag.objects.to_watch().filter(patient=resident)
     if record.rows:
@@ -67,40 +67,3 @@ def patient(request: HttpRequest, patient_id: UUID) -> HttpResponse:
             "table": charts.table(page),
         }
     return render(request, "trends/patient.html", context)
-
-
-@require_safe
-def report(request: HttpRequest, patient_id: UUID) -> HttpResponse:
-    resident = get_patient(request, patient_id, Can.CLINICAL)
-    record = Record.of(resident, clinical=True)
-    span = record.span(*_chosen(request))
-    charts = Charts(record, span)
-    is_current = not record.rows or span.last >= record.rows[-1]["date"]
-    # The lists run to today although the data ends earlier: a later fall may be why it ends.
-    listed = Span(span.first, max(span.last, record.status.today)) if is_current else span
-    log.record(user_of(request), log.Action.EXPORT, resident, "Opened the report")
-    context = {
-        "patient": resident,
-        "record": record,
-        "status": record.status,
-        "charts": charts,
-        "is_current": is_current,
-        "lists_go_on": listed != span,
-        "data": charts.data(charts.first_panels),
-        "valid_days": sum(row["valid"] for row in charts.rows),
-        "flags": [
-            (flag, evidence_lines(record, flag, None if is_current else span.last))
-            for flag in record.flags
-            if listed.touches(flag.since, flag.ended or (listed.last if flag.ongoing else flag.until))
-        ],
-        "falls": record.falls_in(listed),
-        "happenings": [each for each in happenings(record, listed) if each.kind != "fall"],
-        "effects": [Effect(record, each) for each in record.interventions[::-1] if each.start in listed],
-        "instructions": [
-            each
-            for each in record.instructions
-            if listed.touches(each.created_at.date(), each.due) and not each.withdrawn_at
-        ],
-        "assessments": record.katz_in(listed),
-    }
-    return render(request, "trends/report.html", context)

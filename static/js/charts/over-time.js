@@ -140,17 +140,24 @@ export function overTime(data) {
     return figure(element, [{ ...line(values, 3), hoverinfo: "none" }], { yaxis, shapes, tell });
   }
 
-  function katz(element) {
+  /** A review's score, weight or timed test. The first point may lie before the first day. */
+  function scale(element) {
+    const { title, limits, points } = data.scales[element.dataset.scale];
+    const x = points.map((each) => position(each.date));
+    const y = points.map((each) => each.value);
+    // A value is written above its point unless the next point is too near.
+    const room = (48 * days.length) / element.clientWidth;
     const trace = {
-      x: data.katz.map((each) => position(each.date)),
-      y: data.katz.map((each) => each.score),
-      text: data.katz.map((each) => (position(each.date) < 0 ? "" : each.score)),
-      mode: "lines+markers+text", textposition: "top center", textfont: { color: colour("ink") },
+      x, y,
+      text: y.map((value, at) => (x[at] < 0 || x[at + 1] - x[at] < room ? "" : value.toLocaleString(language))),
+      textposition: x.map((at) => (at < room / 2 ? "top right" : at > days.length - room / 2 ? "top left" : "top center")),
+      mode: "lines+markers+text", textfont: { color: colour("ink") }, cliponaxis: false,
       line: { color: colour("line-strong"), width: 1.5, dash: "dot", shape: "hv" },
-      marker: { size: 10, color: colour("ink"), symbol: "square" },
+      marker: { size: 10, color: colour("ink"), symbol: "square", opacity: x.map((at) => (at < 0 ? 0 : 1)) },
     };
-    const yaxis = { range: [-0.8, 9.5], tickvals: [0, 6] };
-    return figure(element, [trace], { yaxis, shapes: rules, tell: ({ y }) => [`${words.katz}: ${y}`] });
+    const [low, high] = limits ?? [Math.floor(0.95 * Math.min(...y)), Math.ceil(1.05 * Math.max(...y))];
+    const yaxis = { range: [low - 0.15 * (high - low), high + 0.6 * (high - low)], tickvals: [low, high] };
+    return figure(element, [trace], { yaxis, shapes: rules, tell: ({ pointNumber }) => [title, points[pointNumber].text] });
   }
 
   function events(element) {
@@ -248,5 +255,5 @@ export function overTime(data) {
     return { ...drawn, open: (point) => dayUrl(dayOf(point)), tell: (point) => [longDate(dateAt(dayOf(point))), what(point)] };
   }
 
-  return { measure, index, katz, events, hours, picture };
+  return { measure, index, scale, events, hours, picture };
 }

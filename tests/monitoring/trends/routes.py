@@ -1,7 +1,8 @@
 from tests.monitoring.people import GERIATRICIAN, MANAGER, OUTSIDER, TEAM
 
 OPEN_TO = {
-    (GERIATRICIAN, OUTSIDER): "trends:residents trends:digest",
+    (GERIATRICIAN, OUTSIDER): "trends:residents trends:digest trends:unit_report",
+    (MANAGER,): "trends:review_settings",
     TEAM: "trends:patient trends:day trends:add_observation trends:instruction_done",
     (GERIATRICIAN, MANAGER): "trends:remove_observation",  # the manager wrote it
     (GERIATRICIAN,): """

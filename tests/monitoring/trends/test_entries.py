@@ -45,16 +45,6 @@ def test_a_new_reference_period_starts_a_new_baseline_and_can_be_undone(doctor, 
     assert patient.flags.get().status == "open"
 
 
-def test_a_katz_assessment_is_scored_and_charted(doctor, patient):
-    live(patient, 20)
-    items = dict.fromkeys(Katz.ITEMS, "yes") | {"bathing": "no", "continence": "no"}
-    page = add(doctor, "katz", patient, date=ago(patient, 2), **items)
-    assert chart_data(page)["katz"] == [{"date": str(ago(patient, 2)), "score": 4}]
-    assert "Dependent in bathing, continence." in text_of(page)
-    doctor.post(reverse("trends:remove_katz", args=[patient.katz_assessments.get().id]))
-    assert not Katz.objects.exists()
-
-
 @pytest.mark.parametrize(
     ("what", "fields", "cause"),
     [

@@ -14,10 +14,11 @@ from monitoring.falls.models import Status
 from monitoring.patients.models import Patient
 from monitoring.recordings.locks import lock_home
 from monitoring.trends.exports.fhir import resources
-from monitoring.trends.exports.fhir.resources import EXPORTED, FLAG, HL7, KATZ, URI, Resource, Value
+from monitoring.trends.exports.fhir.resources import EXPORTED, FLAG, HL7, URI, Resource, Value
 from monitoring.trends.models import ExportedDay, Review
 from monitoring.trends.presenters.figures import Figures
 from monitoring.trends.rows import LeftOut, day_rows, night_rows
+from monitoring.trends.scales import SCALES, results_of
 
 _FALLS_METHOD = "Trunk sensor or staff report"
 
@@ -31,16 +32,17 @@ def bundle(
     """Whatever an earlier bundle held that no longer stands is sent again as entered in error."""
     upheld = patient.flags.found().exclude(review=Review.DISMISSED, news=False)
     flags = {(each.created_at.date(), f"{FLAG}/{each.id}"): each for each in upheld}
-    assessed = patient.katz_assessments.select_related("author")
-    katz = {(each.created_at.date(), f"{KATZ}/{each.id}"): each for each in assessed}
+    assessed = {
+        (each.row.created_at.date(), f"{each.scale.key}/{each.row.id}"): each for each in results_of(patient)
+    }
     values = _values(patient) if daily else {}
     clinical, observations = [], []
-    for sent in _note_as_sent(patient, [*flags, *katz, *values]):
+    for sent in _note_as_sent(patient, [*flags, *assessed, *values]):
         name, _, own_id = sent[1].partition("/")
         if name == FLAG:
             clinical.append(resources.flag(patient, UUID(own_id), flags.get(sent)))
-        elif name == KATZ:
-            clinical.append(resources.assessment(patient, UUID(own_id), katz.get(sent)))
+        elif name in SCALES:
+            clinical.append(resources.assessment(patient, UUID(own_id), SCALES[name], assessed.get(sent)))
         elif daily and name in EXPORTED:
             observations.append(resources.observation(patient, sent[0], EXPORTED[name], values.get(sent)))
     own = [resources.person(patient), *clinical, *observations]

@@ -15,6 +15,7 @@ from monitoring.trends.models import Flag, Katz, Review
 from monitoring.trends.models.flag import TITLES
 from monitoring.trends.presenters.figures import Mark
 from monitoring.trends.presenters.wording import evidence_words, in_reading_order
+from monitoring.trends.scales import KATZ, SCALES, Result, Scale
 
 Resource = dict[str, Any]
 
@@ -25,14 +26,14 @@ URI = "urn:ietf:rfc:3986"
 """The system of an identifier that is a URI by itself."""
 HL7 = "http://terminology.hl7.org/CodeSystem"
 EXPORTED = {key: measure for key, measure in MEASURES.items() if measure.shown >= Shown.FHIR}
-KATZ, FLAG = "katz", "flag"
+FLAG = "flag"
 
 _CONCEPTS = {
     **{key: (measure.name, measure.definition) for key, measure in EXPORTED.items()},
     **{kind.value: (title, "A change from the resident's own usual days.") for kind, title in TITLES.items()},
     FLAG: ("Decline flag", "A flag of any kind."),
-    KATZ: ("Katz score", "The number of six activities of daily living done independently."),
-    **{f"{KATZ}_{item}": (f"Independent in {item}", "An item of the Katz index.") for item in Katz.ITEMS},
+    **{key: (scale.name, scale.definition) for key, scale in SCALES.items()},
+    **{f"katz_{item}": (f"Independent in {item}", "An item of the Katz index.") for item in Katz.ITEMS},
 }
 
 
@@ -75,10 +76,7 @@ def observation(patient: Patient, day: date, measure: Measure, found: Value | No
     resource = _about(
         patient, "Observation", uuid5(patient.id, f"{day}/{measure.key}"), measure.key, "activity"
     )
-    if measure.loinc:
-        resource["code"]["coding"].insert(
-            0, {"system": LOINC, "code": measure.loinc[0], "display": measure.loinc[1]}
-        )
+    _add_loinc(resource, measure.loinc)
     start = datetime.combine(day, NOON if measure.nightly else time(), patient.home.zone)
     end = start + timedelta(days=1, seconds=-1)  # a FHIR period includes its end
     resource["effectivePeriod"] = {"start": start.isoformat(), "end": end.isoformat()}
@@ -95,19 +93,25 @@ def observation(patient: Patient, day: date, measure: Measure, found: Value | No
     )
 
 
-def assessment(patient: Patient, own_id: UUID, katz: Katz | None) -> Resource:
-    resource = _about(patient, "Observation", own_id, KATZ, "survey")
-    if katz is None:
+def assessment(patient: Patient, row_id: UUID, scale: Scale, found: Result | None) -> Resource:
+    """A Katz score has its review's id, as released. A review's other results have ids made from it."""
+    own_id = row_id if scale is KATZ else uuid5(row_id, scale.key)
+    resource = _about(patient, "Observation", own_id, scale.key, scale.category)
+    _add_loinc(resource, scale.loinc)
+    if found is None:
         return resource
-    return resource | {
+    resource |= {
         "status": "final",
-        "effectiveDateTime": katz.date.isoformat(),
-        "performer": [{"display": str(katz.author)}],
-        "valueQuantity": {"value": katz.score, "unit": "of 6", "system": UCUM, "code": "{score}"},
-        "component": [
-            {"code": _code(f"{KATZ}_{item}"), "valueBoolean": getattr(katz, item)} for item in Katz.ITEMS
-        ],
+        "effectiveDateTime": found.date.isoformat(),
+        "valueQuantity": {"value": found.value, "unit": scale.unit, "system": UCUM, "code": scale.ucum},
     }
+    if found.row.author:
+        resource["performer"] = [{"display": str(found.row.author)}]
+    if scale is KATZ:
+        resource["component"] = [
+            {"code": _code(f"katz_{item}"), "valueBoolean": getattr(found.row, item)} for item in Katz.ITEMS
+        ]
+    return resource
 
 
 def flag(patient: Patient, own_id: UUID, found: Flag | None) -> Resource:
@@ -137,6 +141,11 @@ def _about(patient: Patient, kind: str, own_id: UUID, code: str, category: str) 
         "code": _code(code),
         "subject": {"reference": patient.id.urn},
     }
+
+
+def _add_loinc(resource: Resource, loinc: tuple[str, str] | None) -> None:
+    if loinc:
+        resource["code"]["coding"].insert(0, {"system": LOINC, "code": loinc[0], "display": loinc[1]})
 
 
 def _code(code: str) -> Resource:

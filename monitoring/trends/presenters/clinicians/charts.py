@@ -11,11 +11,11 @@ from django.utils.translation import gettext as _
 
 from analysis.measures import MEASURES, Measure, Mobility, Summarised
 from analysis.trends.series import Values
-from monitoring.trends.models import Katz
 from monitoring.trends.presenters.caveats import doubt_words, setup_words, sitting_words, version_words
 from monitoring.trends.presenters.clinicians import chart_choice, chart_marks
 from monitoring.trends.presenters.clinicians.chart_choice import CHARTED, keys_of
 from monitoring.trends.presenters.clinicians.index import IndexChart
+from monitoring.trends.presenters.clinicians.reviews import ScaleChart, scale_charts
 from monitoring.trends.presenters.clinicians.tiles import ALWAYS, MOST_LEADING, Tile, leading, tiles
 from monitoring.trends.presenters.clinicians.week import Panel, Week
 from monitoring.trends.presenters.figures import Figure
@@ -137,9 +137,9 @@ class Charts:
             for value in np.where(soon, values, np.nan).round(decimals).tolist()
         ]
 
-    @property
-    def katz(self) -> list[Katz]:
-        return self.record.katz_in(self.span)
+    @cached_property
+    def scales(self) -> list[ScaleChart]:
+        return scale_charts(self.record, self.span)
 
     @property
     def sitting_words(self) -> str:
@@ -188,7 +188,7 @@ class Charts:
             "indexBreaks": index.breaks,
             "indexMeasures": keys_of(list(index.parts)),
             "parts": {LABELS[name].title: self._line(part, 0) for name, part in index.parts.items()},
-            "katz": [{"date": each.date, "score": each.score} for each in self.katz[::-1]],
+            "scales": {each.scale.key: each.data for each in self.scales},
             "flags": chart_marks.flag_bars(self.record, self.span),
             "marks": self._marks,
             "words": chart_words(),
@@ -237,7 +237,6 @@ def chart_words() -> dict[str, str]:
         "trip": _("Out of bed at {time} for {length}"),
         "excluded": _("Away: left out of trends"),
         "index": _("Autonomy index"),
-        "katz": _("Katz score"),
         **{name: Label(MEASURES[f"{name}_s"]).title for name in _HOURS},
         "not-worn": _("Not worn"),
         "missing": _("No data"),

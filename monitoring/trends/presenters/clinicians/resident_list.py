@@ -59,6 +59,7 @@ def resident_statuses(home: Home, shown: Sequence[Entry]) -> list[ResidentStatus
             recent_falls=falls.get(key, ()),
             instructions=instructions.get(key, ()),
             reference_start=periods.get(key),
+            review_due_since=entry.review_due_since,
         )
         for key, entry in zip(ids, shown, strict=True)
         if key in patients  # unless erased a moment ago

@@ -17,14 +17,15 @@ from monitoring.accounts.models import Home
 from monitoring.falls.models import Fall
 from monitoring.patients.models import Away, DeviceAssignment
 from monitoring.patients.unit_filter import UnitFilter
-from monitoring.trends.models import Flag, Instruction, Note, Outcome, ReferencePeriod, Review
+from monitoring.trends.due_reviews import review_due_on
+from monitoring.trends.models import Flag, Instruction, Katz, Note, Outcome, ReferencePeriod, Review
 from monitoring.trends.models.flag import UNREVIEWED
 from monitoring.trends.presenters.absences import OFFER_LASTS, Absences
 from monitoring.trends.presenters.status import is_seldom_worn
 
 Row = TypeVar("Row", Away, Note)
 
-FILTERS = ("flags", "falls", "replies", "data")
+FILTERS = ("flags", "falls", "replies", "data", "reviews")
 _URGENT_FIRST = [Kind.SUDDEN_DROP.value, Kind.REPEATED_FALLS.value, Kind.GRADUAL_DECLINE.value]
 _NOT_URGENT = len(_URGENT_FIRST)
 _KEY = Cast("patient_id", TextField())
@@ -39,7 +40,8 @@ class Need(IntEnum):
     """A reply to read, an overdue instruction, or a return from a stay away."""
     FOLLOW = 3
     DATA = 4
-    NONE = 5
+    PERIODIC_REVIEW = 5
+    NONE = 6
 
 
 class Entry(NamedTuple):
@@ -54,6 +56,7 @@ class Entry(NamedTuple):
     filters: set[str]
     """Those of `FILTERS` that show this resident."""
     absences: Absences
+    review_due_since: date | None = None
 
 
 def triage(home: Home, units: UnitFilter) -> list[Entry]:
@@ -65,18 +68,23 @@ def triage(home: Home, units: UnitFilter) -> list[Entry]:
     replied = _keys(Instruction.objects.unread().filter(living))
     late = _keys(Instruction.objects.waiting().filter(living, due__lt=today))
     periods = dict(ReferencePeriod.objects.filter(living).order_by().values_list(_KEY).annotate(Max("start")))
+    reviewed = dict(Katz.objects.filter(living).order_by().values_list(_KEY).annotate(Max("date")))
     sensors = DeviceAssignment.objects.filter(living).values("patient")
     gave_back = _keys(sensors.annotate(held=Count("id", filter=Q(end=None))).filter(held=0))
     away, at_home = _absences(living, today), Absences(today)
     residents = home.patients.filter(units.q(), archived=False).values_list(
         Cast("id", TextField()),
-        *("name", "code"),
+        *("name", "code", "admitted_on", "created_at"),
         *("summary__last_day", "summary__recent_days", "summary__recent_valid_days", "summary__index"),
     )
     entries = []
-    for key, name, code, last_day, days, valid_days, index in residents:
+    for key, name, code, admitted_on, entered_at, last_day, days, valid_days, index in residents:
         absent = away.get(key, at_home)
         needs = {Need.NONE}
+        due_on = review_due_on(home, reviewed.get(key), admitted_on, entered_at)
+        is_due = due_on <= today and not absent.stay
+        if is_due:
+            needs.add(Need.PERIODIC_REVIEW)
         flag_need, urgency = (
             (Need.NONE, _NOT_URGENT) if absent.stay else flagged.get(key, (Need.NONE, _NOT_URGENT))
         )
@@ -92,7 +100,7 @@ def triage(home: Home, units: UnitFilter) -> list[Entry]:
             needs.add(Need.ANSWER)
         if key in possible_falls:
             needs.add(Need.FALLS)
-        shown = (flag_need == Need.REVIEW, Need.FALLS in needs, key in replied, Need.DATA in needs)
+        shown = (flag_need == Need.REVIEW, Need.FALLS in needs, key in replied, Need.DATA in needs, is_due)
         entries.append(
             Entry(
                 min(flag_need, *needs),
@@ -102,6 +110,7 @@ def triage(home: Home, units: UnitFilter) -> list[Entry]:
                 key,
                 set(compress(FILTERS, shown)),
                 absent,
+                due_on if is_due else None,
             )
         )
     return sorted(entries)
