@@ -139,7 +139,6 @@ def test_a_relative_goes_from_invitation_to_summary_and_then_loses_access(server
     press(page, "Revoke now")
     assert phone.reload().status == 404
     expect_problem(phone, "404")
-    follow(phone, "Go to your first page")
     expect(phone.get_by_role("heading")).to_have_text("Nothing is shared with you at present")
 
 
