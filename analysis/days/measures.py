@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from analysis.days.beds import stays_in_bed, transfer_times, trips_out_of_bed
-from analysis.days.bouts import walking_bouts
+from analysis.days.bouts import Walk, measure_walks, walking_bouts
 from analysis.days.calendar import LocalDay, ValidDay, local_days, undated_days
 from analysis.days.detector_totals import DetectorDay, detector_days
 from analysis.days.energy import met_minutes
@@ -71,6 +71,8 @@ class DayMeasures:
     transition_events: Events = field(default_factory=Events.empty, metadata={"detail": True})
     marks: Events = field(default_factory=Events.empty, metadata={"detail": True})
     """Time in doubt, labelled with its reason, and time on the floor. They lie on top of the states."""
+    walks: tuple[Walk, ...] = field(default=(), metadata={"detail": True})
+    """The bouts whose middle lies in the day, in seconds from its midnight."""
     found_falls: tuple[FoundFall, ...] = field(default=(), metadata={"detail": True})
     detectors: dict[str, DetectorDay] = field(default_factory=dict, metadata={"detail": True})
     recording: int | None = field(default=None, metadata={"detail": True})
@@ -138,6 +140,7 @@ def _measure(
     states = merged.states.clipped(day.start_s, day.end_s)
     transitions = centred_in(day, merged.transitions)
     falls = tuple(fall for fall in merged.falls if day.start_s <= fall.at_s < day.end_s)
+    walks = measure_walks(centred_in(day, uncut.bouts), merged.steps_s, merged.gait, height_m)
     missing = Events.spans([day.start_s], [day.end_s], Label.MISSING).without(states)
     values: dict[str, Any] = {"wear_s": seconds_of(states, WORN)}
     if day.daytime_s:
@@ -174,6 +177,7 @@ def _measure(
         length_s=day.end_s - day.start_s,
         states=Events.join([states, missing[missing.duration_s > 1e-3]]).shifted(-day.start_s),
         transition_events=transitions.shifted(-day.start_s),
+        walks=tuple(walk.shifted(-day.start_s) for walk in walks),
         found_falls=falls,
         **values,
     )

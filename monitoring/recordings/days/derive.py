@@ -14,7 +14,7 @@ from analysis.timeline.model import Timeline
 from analysis.timeline.storage import from_bytes
 from monitoring.patients.models import Patient
 from monitoring.recordings.models import Day, Night, Recording, State
-from monitoring.recordings.models.packing import pack
+from monitoring.recordings.models.packing import pack, pack_walks
 from monitoring.recordings.models.recording import Span
 from monitoring.recordings.queue import enqueue_backlog
 from monitoring.recordings.signals import days_changed, days_derived
@@ -116,6 +116,7 @@ def _day_row(patient: Patient, day: DayMeasures, recordings: Sequence[Recording]
         detectors={name: asdict(totals) for name, totals in day.detectors.items()},
         packed_events=pack(Events.join([day.states, day.transition_events])),
         packed_marks=pack(day.marks),
+        packed_walks=pack_walks(day.walks),
         **day.figures(),
     )
 

@@ -7,9 +7,13 @@ from django.db import models
 from django.urls import reverse
 from django.utils import timezone
 
+from analysis.days.bouts import Walk, walking_bouts
 from analysis.events import TRANSITIONS, Events
 from monitoring.patients.models import Patient, Placement
-from monitoring.recordings.models.packing import unpack
+from monitoring.recordings.models.packing import unpack, unpack_walks
+
+LONG_DOUBT_S = 3 * 3600
+"""Days with this much time in doubt lead To do to ask for a check at the bedside."""
 
 
 def _count() -> "models.PositiveIntegerField[int | None, int | None]":
@@ -70,12 +74,20 @@ class Day(models.Model):
     # A few kilobytes: defer it where only the figures are wanted.
     packed_events = models.BinaryField(default=b"")
     packed_marks = models.BinaryField(default=b"")
+    packed_walks = models.BinaryField(default=b"")
 
     class Meta:
         ordering = ["date"]
         constraints = [models.UniqueConstraint(name="one_row_a_day", fields=["patient", "date"])]
         # Valid days are found without reading their wide rows.
-        indexes = [models.Index(name="day_by_validity", fields=["patient", "date", "valid"])]
+        indexes = [
+            models.Index(name="day_by_validity", fields=["patient", "date", "valid"]),
+            models.Index(
+                name="day_in_long_doubt",
+                fields=["patient", "date", "uncertain_s"],
+                condition=models.Q(uncertain_s__gte=LONG_DOUBT_S),
+            ),
+        ]
 
     def __str__(self) -> str:
         return f"Day {self.date}"
@@ -95,6 +107,13 @@ class Day(models.Model):
     @property
     def transition_events(self) -> Events:
         return self._events.only(*TRANSITIONS)
+
+    @property
+    def walks(self) -> list[Walk]:
+        """In seconds from the day's midnight. A day that 0.2.0 derived has only their times."""
+        if self.packed_walks:
+            return unpack_walks(bytes(self.packed_walks))
+        return [Walk(start, end, None) for start, end, _label in walking_bouts(self.states)]
 
     @cached_property
     def marks(self) -> Events:
