@@ -23,6 +23,7 @@ class WalkingAid(models.TextChoices):
     FRAME = "frame", _("Walking frame")
     ROLLATOR = "rollator", _("Rollator")
     WHEELCHAIR = "wheelchair", _("Wheelchair")
+    BED = "bed", _("Stays in bed")
 
 
 class Placement(models.TextChoices):
