@@ -7,6 +7,7 @@ from datetime import date
 from typing import Any
 
 from analysis.days import DayMeasures, NightMeasures
+from analysis.days.bouts import Walk
 from analysis.events import Events, Label
 from analysis.result import Result
 from analysis.words import duration
@@ -63,6 +64,16 @@ def as_json(
         {"start": round(start_s, 2), "end": round(end_s, 2), "reason": label.removeprefix("doubt_")}
         for start_s, end_s, label in result.timeline.uncertain
     ]
+    answer["walks"] = [
+        {
+            "start": round(walk.start_s, 2),
+            "end": round(walk.end_s, 2),
+            "steps": walk.steps,
+            "cadence_spm": walk.cadence_spm,
+            "speed_mps": walk.speed_mps,
+        }
+        for walk in _walks(result, days)
+    ]
     answer["detectors_not_run"] = {
         name: each.unmet or each.failure for name, each in found.items() if each.events is None
     }
@@ -72,6 +83,12 @@ def as_json(
     )
     timeline = _events_json(result.timeline.events())
     return f'{json.dumps(answer)[:-1]}, "events": {timeline}, "detectors": {{{detectors}}}}}'
+
+
+def _walks(result: Result, days: Sequence[DayMeasures]) -> list[Walk]:
+    """In seconds from the first sample."""
+    first_s = result.start.timestamp() if result.start else 0.0
+    return [walk.shifted(day.start_s - first_s) for day in days for walk in day.walks]
 
 
 def _plain(figures: dict[str, Any]) -> dict[str, Any]:
@@ -96,6 +113,11 @@ def as_text(
             *_aligned([["Night", "To bed", "Got up", *_NIGHT_COLUMNS, ""], *map(_night_row, nights)]),
         ]
     if events:
+        if walks := _walks(result, days):
+            lines += [
+                "",
+                *_aligned([["Walk from", "To", "Steps", "A minute", "m/s"], *map(_walk_row, walks)]),
+            ]
         lines += ["", *_detector_lines(result, days), "", "  Seconds from the first sample (steps left out):"]
         lines += _aligned(
             [
@@ -123,6 +145,11 @@ def _night_row(night: NightMeasures) -> list[str]:
         *(_cell(name, getattr(night, name)) for name in _NIGHT_COLUMNS.values()),
         "" if night.complete else "part of the night is missing or in doubt",
     ]
+
+
+def _walk_row(walk: Walk) -> list[str]:
+    figures = ("no data" if value is None else f"{value:g}" for value in walk[2:])
+    return [f"{walk.start_s:.1f}", f"{walk.end_s:.1f}", *figures]
 
 
 def _cell(name: str, value: int | None) -> str:

@@ -45,11 +45,21 @@ def test_a_start_before_midnight_gives_two_local_days(capsys, table):
     ]
 
 
+def test_a_walk_across_midnight_is_listed_once_from_the_first_sample(capsys, table):
+    (answer,) = answers(capsys, table, "--events", "--start", "2026-07-01 23:59", "--height", "1.6")
+    (walk,) = answer["walks"]
+    assert (walk["start"], walk["end"]) == pytest.approx((40, 100), abs=4)
+    assert walk["speed_mps"] > 0
+
+
 def test_events_hold_the_steps_and_each_detector_that_ran(capsys, table, tmp_path):
     (alone,) = answers(capsys, table, "--events", "--up=+x", "--forward=+z", "--placement", "waist")
     (paired,) = answers(capsys, table, "--events", "--thigh", write_csv(tmp_path / "thigh.csv", STROLL.thigh))
     steps = [event for event in alone["events"] if event["label"] == "step"]
     assert len(steps) == alone["days"][0]["steps"] == pytest.approx(96, abs=6)
+    (walk,) = alone["walks"]
+    expected = {"start": 40, "end": 100, "steps": len(steps), "cadence_spm": 96, "speed_mps": None}
+    assert walk == pytest.approx(expected, abs=4)
     assert alone["detectors_not_run"] == {"posture": "needs a thigh sensor"}
     assert paired["detectors"]["posture"][0]["label"] == "sit"
 
