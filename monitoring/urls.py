@@ -8,6 +8,7 @@ _APPS = [
     "overview",
     "recordings",
     "falls",
+    "checks",
     "trends",
     "privacy",
     "demo",

@@ -55,6 +55,8 @@ def pages_of(scene: "Scene") -> dict[str, str]:
         "Give an instruction": path("trends:instruct", patient.id),
         "A resident's falls": path("falls:patient", patient.id),
         "Fall": path("falls:fall", fall.id),
+        "A resident's checks": path("checks:patient", patient.id),
+        "Agreement": path("checks:home", home),
         "A resident's cards": path("recordings:patient", patient.id),
         "Card": path("recordings:recording", patient.recordings.latest("end").id),
         "Upload": path("recordings:upload"),

@@ -46,17 +46,19 @@ PAGES = (
     Page(Menu.MAIN, _("Home"), "overview:home", Can.MANAGE, leads_to=Menu.HOME),
     Page(Menu.RESIDENT, _("Activity"), "trends:patient", Can.VIEW),
     Page(Menu.RESIDENT, _("Falls"), "falls:patient", Can.VIEW),
+    Page(Menu.RESIDENT, _("Checks"), "checks:patient", Can.VIEW),
     Page(Menu.RESIDENT, _("Cards"), "recordings:patient", Can.VIEW),
     Page(Menu.RESIDENT, _("Details"), "patients:profile", Can.VIEW),
     Page(Menu.RESIDENT, _("Family"), "family:manage", Can.MESSAGES),
     Page(Menu.HOME, _("Overview"), "overview:home", Can.MANAGE),
+    Page(Menu.HOME, _("Agreement"), "checks:home", Can.MANAGE),
     Page(Menu.HOME, _("People"), "home:people", Can.MANAGE),
     Page(Menu.HOME, _("Units"), "units:list", Can.MANAGE),
     Page(Menu.HOME, _("Families"), "family:overview", Can.MANAGE),
     Page(Menu.HOME, _("Settings"), "home:settings", Can.MANAGE),
     Page(Menu.HOME, _("Audit log"), "privacy:audit", Can.MANAGE),
 )
-_OF_A_RESIDENT = {"patient_id", "recording_id", "consent_id", "away_id"}
+_OF_A_RESIDENT = {"patient_id", "recording_id", "consent_id", "away_id", "check_id"}
 """A page whose address holds one of these is about one resident."""
 
 

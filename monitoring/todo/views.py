@@ -13,6 +13,7 @@ from django.utils.translation import gettext as _
 from monitoring.accounts.access import Can, current_home, get_home, user_of
 from monitoring.accounts.models import Home
 from monitoring.audit.log import Action, record
+from monitoring.checks import asking
 from monitoring.common.pages import form_page, page_of, posted
 from monitoring.patients.unit_filter import UnitFilter, unit_filter
 from monitoring.recordings.models import Recording
@@ -31,6 +32,7 @@ _TASKS: dict[str, Callable[[Home, UnitFilter], Any]] = {
     "awaited": items.cards_awaited,
     "cards": items.cards_due,
     "sensors": items.failing_sensors,
+    "checks": asking.requests,
 }
 _LISTS = _TASKS | {
     "tomorrow": items.cards_due_tomorrow,

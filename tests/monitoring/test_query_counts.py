@@ -25,8 +25,21 @@ OF_THE_HOME = [
     "falls:csv",
     "units:list",
     "todo:observe",
+    "checks:home",
+    "checks:choose",
 ]
-TO_DO_LISTS = ["", "watch", "instructions", "falls", "families", "files", "cards", "observations", "away"]
+TO_DO_LISTS = [
+    "",
+    "watch",
+    "instructions",
+    "falls",
+    "families",
+    "files",
+    "cards",
+    "observations",
+    "away",
+    "checks",
+]
 OF_A_RESIDENT = ["patients:profile", "family:manage", "family:preview"]
 
 
@@ -49,6 +62,7 @@ def _add_residents(patient, numbers, by):
         resident.unit = home.units.create(name=resident.code)
         resident.save()
         resident.flags.create(**flag)
+        resident.checks.create(kind="seen", posture="bed", at=then)
         resident.instructions.create(author=person, text="Weigh", due=then.date())
         resident.observations.create(author=person, text="Tired", date=then.date())
         home.patients.create(code=f"{resident.code}b").stays_away.create(start=then.date())

@@ -48,7 +48,7 @@ def test_every_form_about_a_row_carries_its_version_or_is_declared(client, paths
 def change(row, by):
     """Alters the first text or date that the row has."""
     name = next(
-        each for each in ("text", "name", "label", "note", "start", "date") if row.written_field(each)
+        each for each in ("text", "name", "label", "note", "start", "date", "at") if row.written_field(each)
     )
     old = getattr(row, name)
     with versions.changing(row, by=by):

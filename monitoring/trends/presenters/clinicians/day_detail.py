@@ -9,7 +9,7 @@ from zoneinfo import ZoneInfo
 
 from django.utils.translation import gettext_lazy
 
-from analysis.days.bouts import walking_bouts
+from analysis.days.bouts import Walk
 from analysis.events import Label
 from analysis.measures import DAILY, NIGHTLY, Measure, Mobility, Shown
 from monitoring.falls.models import Fall, Status
@@ -126,9 +126,9 @@ class DayDetail:
             "words": chart_words(),
         }
 
-    def walks(self) -> list[tuple[datetime, float]]:
-        bouts = walking_bouts(self.day.states) if self.day else ()
-        return [(self._moment(start), end - start) for start, end, _label in bouts]
+    def walks(self) -> list[tuple[datetime, float, Walk]]:
+        walks = self.day.walks if self.day else ()
+        return [(self._moment(walk.start_s), walk.end_s - walk.start_s, walk) for walk in walks]
 
     def transitions(self) -> list[tuple[datetime, str, float | None]]:
         """One that was inferred from the postures on either side has no known duration."""

@@ -1,0 +1,1 @@
+"""Sets what somebody saw at the bedside beside what the sensor measured."""
