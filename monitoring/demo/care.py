@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from datetime import date, datetime, time, timedelta
 
 from monitoring.accounts.models import User
+from monitoring.checks.models import Kind
 from monitoring.demo import stories
 from monitoring.falls import reviews
 from monitoring.falls.models import Fall, Family, Hospital, Injury, Place
@@ -14,17 +15,24 @@ from monitoring.patients.models import Away, Patient
 from monitoring.trends import entries, flags
 from monitoring.trends.models import Flag, Instruction, Intervention, Katz, Note, Observation, Review
 
-# Days ago, and the activities in which the resident was dependent.
-_KATZ: dict[stories.Story, list[tuple[int, tuple[str, ...]]]] = {
-    stories.STABLE: [(105, ()), (14, ())],
-    stories.DECLINING: [(104, ()), (48, ("bathing",)), (9, ("bathing", "dressing"))],
-    stories.ILL: [(90, ())],
-    stories.RECOVERED: [
-        (100, ("bathing",)),
-        (54, ("bathing", "dressing", "transferring")),
-        (20, ("bathing",)),
+# Days ago, the activities in which the resident was dependent, the Barthel total, the weight, and the
+# seconds for the 4 m walk and for Timed Up and Go.
+_REVIEWS: dict[stories.Story, list[tuple[int, tuple[str, ...], int, float, tuple[float, ...]]]] = {
+    stories.STABLE: [(105, (), 95, 63.0, (5.2, 13.1)), (14, (), 95, 63.4, (5.1, 13.4))],
+    stories.DECLINING: [
+        (104, (), 90, 71.2, (5.6, 14.8)),
+        (48, ("bathing",), 80, 69.8, (6.3, 17.5)),
+        (9, ("bathing", "dressing"), 70, 67.9, (7.4, 22.0)),
     ],
-    stories.IN_WHEELCHAIR: [(98, ("bathing", "dressing", "toileting", "transferring"))],
+    stories.ILL: [(96, (), 100, 78.5, (4.7, 11.9))],
+    stories.RECOVERED: [
+        (100, ("bathing",), 85, 58.1, (6.8, 18.2)),
+        (54, ("bathing", "dressing", "transferring"), 55, 56.6, (11.5,)),
+        (20, ("bathing",), 80, 57.5, (7.1, 19.6)),
+    ],
+    stories.IN_WHEELCHAIR: [(68, ("bathing", "dressing", "toileting", "transferring"), 40, 82.3, ())],
+    stories.IN_BED: [(40, Katz.ITEMS, 5, 47.8, ())],
+    stories.OVERDUE: [(61, ("bathing",), 85, 66.0, (6.0, 15.7))],
 }
 _NOTES = [
     (stories.DECLINING, Note.Kind.MEDICATION, 66, "Zopiclone 3.75 mg started at night."),
@@ -90,10 +98,14 @@ def add_care_records(
     def noon(days: int) -> datetime:
         return datetime.combine(ago(days), time(12), patients[stories.STABLE].home.zone)
 
-    for story, assessments in _KATZ.items():
-        for days, dependent in assessments:
+    for story, periodic in _REVIEWS.items():
+        for days, dependent, barthel, weight_kg, times_s in periodic:
             items = {item: item not in dependent for item in Katz.ITEMS}
-            entries.save(Katz(patient=patients[story], date=ago(days), **items), by=doctor)
+            review = Katz(
+                patient=patients[story], date=ago(days), barthel=barthel, weight_kg=weight_kg, **items
+            )
+            timed_s = dict(zip((Kind.WALK_4M, Kind.UP_AND_GO), times_s, strict=False))
+            entries.save_review(review, timed_s, by=doctor)
     for story, kind, days, text in _NOTES:
         entries.save(Note(patient=patients[story], kind=kind, start=ago(days), text=text), by=doctor)
     for story, reason, first, last in _STAYS:

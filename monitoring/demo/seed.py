@@ -60,6 +60,8 @@ def _make_home(users: dict[str, User]) -> None:
         name="Linden House (simulated)",
         time_zone="Europe/London",
         simulated=True,
+        review_months=3,
+        uses_barthel=True,
         contact_name="Reception",
         contact_phone="01632 960100",
     )

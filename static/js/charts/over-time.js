@@ -152,7 +152,7 @@ export function overTime(data) {
       text: y.map((value, at) => (x[at] < 0 || x[at + 1] - x[at] < room ? "" : value.toLocaleString(language))),
       textposition: x.map((at) => (at < room / 2 ? "top right" : at > days.length - room / 2 ? "top left" : "top center")),
       mode: "lines+markers+text", textfont: { color: colour("ink") }, cliponaxis: false,
-      line: { color: colour("line-strong"), width: 1.5, dash: "dot", shape: "hv" },
+      line: { color: colour("line-strong"), width: 1.5, dash: "dot", shape: limits ? "hv" : "linear" },
       marker: { size: 10, color: colour("ink"), symbol: "square", opacity: x.map((at) => (at < 0 ? 0 : 1)) },
     };
     const [low, high] = limits ?? [Math.floor(0.95 * Math.min(...y)), Math.ceil(1.05 * Math.max(...y))];
