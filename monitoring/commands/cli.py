@@ -75,8 +75,16 @@ def ingest(parser: argparse.ArgumentParser) -> None:
 
 
 def export(parser: argparse.ArgumentParser) -> None:
-    _add_resident_arguments(parser)
+    _add_resident_arguments(parser, required=False)
     parser.add_argument("--nights", action="store_true", help="the nights instead of the days")
+    parser.add_argument("--all", action="store_true", help="the whole home as tables, instead of --patient")
+    parser.add_argument("--out", type=Path, metavar="FOLDER", help="where --all writes its files")
+    parser.add_argument(
+        "--deidentified",
+        action="store_true",
+        help="with --all: no name, code, serial number, typed text or true date (still personal data)",
+    )
+    parser.set_defaults(before_setup=partial(_check_export, parser))
 
 
 def reanalyse(parser: argparse.ArgumentParser) -> None:
@@ -149,6 +157,19 @@ def _port(text: str) -> int:
     if not text.isdecimal() or int(text) > 65535:
         raise argparse.ArgumentTypeError("must be a whole number up to 65535")
     return int(text)
+
+
+def _check_export(parser: argparse.ArgumentParser, args: argparse.Namespace) -> bool:
+    if args.all:
+        if args.patient or args.nights:
+            parser.error("--patient and --nights are for one resident, not for --all")
+        if not args.out:
+            parser.error("--all needs --out FOLDER")
+    elif args.out or args.deidentified:
+        parser.error("--out and --deidentified need --all")
+    elif not args.patient:
+        parser.error("the following arguments are required: --patient or --all")
+    return True
 
 
 def _check_ingest(parser: argparse.ArgumentParser, args: argparse.Namespace) -> bool:

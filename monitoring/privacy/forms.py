@@ -124,3 +124,15 @@ class AccessReviewForm(forms.Form):
 
     def unticked(self, name: str) -> list[Any]:
         return [row for row in self._labels[name] if str(row.id) not in self.cleaned_data[name]]
+
+
+class ExportHomeForm(forms.Form):
+    content = forms.ChoiceField(
+        label=_("What the tables hold"),
+        choices=[
+            ("deidentified", _("De-identified: no name, code, serial number, typed text or true date")),
+            ("identified", _("Everything: residents' codes, true dates and notes")),
+        ],
+        initial="deidentified",
+        widget=forms.RadioSelect,
+    )

@@ -9,6 +9,7 @@ urlpatterns = [
     path("residents/<uuid:patient_id>/erase/", record.erase, name="erase"),
     path("homes/<uuid:home_id>/audit/", audit_log.log, name="audit"),
     path("homes/<uuid:home_id>/audit.csv", audit_log.download, name="audit_csv"),
+    path("homes/<uuid:home_id>/tables/", home.export, name="export_home"),
     path("homes/<uuid:home_id>/retention/", home.retention, name="retention"),
     path("homes/<uuid:home_id>/access/", home.review_access, name="review_access"),
     path("homes/<uuid:home_id>/delete/", home.delete, name="delete_home"),

@@ -7,15 +7,14 @@ to the resident's id, and `KEPT` lists those of them that outlive an erasure.
 import json
 import re
 from base64 import b64encode
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import partial
 from importlib import import_module
-from io import RawIOBase
 from itertools import chain
 from types import ModuleType
 from typing import Any
-from zipfile import ZIP_DEFLATED, ZIP_STORED, ZipFile, ZipInfo
+from zipfile import ZIP_DEFLATED, ZIP_STORED
 
 from django.apps import apps
 from django.core.serializers.json import DjangoJSONEncoder
@@ -28,6 +27,7 @@ from django.utils.module_loading import module_has_submodule
 
 from monitoring.accounts.models import User
 from monitoring.audit.log import Action, record
+from monitoring.common.zips import Member, streamed_zip
 from monitoring.patients.models import Patient
 from monitoring.recordings import originals
 from monitoring.recordings.models import RecordingFile
@@ -82,19 +82,10 @@ def tables(patient: Patient) -> dict[str, QuerySet[Any]]:
 
 def as_zip(patient: Patient) -> Iterator[bytes]:
     """Streamed, since originals can be many gigabytes."""
-    pipe = _Pipe()
-    with ZipFile(pipe, "w") as archive:
-        for name, compression, pieces in _members(patient):
-            member = ZipInfo(name, timezone.now().timetuple()[:6])
-            member.compress_type = compression
-            with archive.open(member, "w", force_zip64=True) as out:
-                for piece in pieces:
-                    out.write(piece)
-                    yield pipe.drain()
-    yield pipe.drain()
+    return streamed_zip(_members(patient))
 
 
-def _members(patient: Patient) -> Iterator[tuple[str, int, Iterable[bytes]]]:
+def _members(patient: Patient) -> Iterator[Member]:
     for name, rows in tables(patient).items():
         yield f"tables/{name}.json", ZIP_DEFLATED, _json(rows)
     yield "days.csv", ZIP_DEFLATED, [figures_csv(patient).encode()]
@@ -140,18 +131,3 @@ class _Encoder(DjangoJSONEncoder):
         if isinstance(o, bytes | memoryview):
             return b64encode(o).decode()
         return str(o) if isinstance(o, User | FieldFile) else super().default(o)
-
-
-class _Pipe(RawIOBase):
-    """Holds what the zip writer has produced until it is sent."""
-
-    def __init__(self) -> None:
-        self._held = bytearray()
-
-    def write(self, data: Any) -> int:
-        self._held += data
-        return len(data)
-
-    def drain(self) -> bytes:
-        data, self._held = bytes(self._held), bytearray()
-        return data

@@ -1,11 +1,12 @@
-"""A manager's say over the home's data: how long it is kept, who reads it after a restore, and its end."""
+"""A manager's say over the home's data: its retention, export, access after a restore, and deletion."""
 
 from uuid import UUID
+from zipfile import ZIP_DEFLATED
 
 from django.contrib import messages
 from django.contrib.auth import logout
 from django.db import transaction
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse, HttpResponseBase, StreamingHttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
@@ -18,9 +19,11 @@ from monitoring.accounts.editing import edits
 from monitoring.accounts.models import AccessReview, Home, User
 from monitoring.audit.log import Action, record
 from monitoring.common.pages import form_page, posted
+from monitoring.common.zips import streamed_zip
 from monitoring.family import sharing
 from monitoring.privacy import homes
-from monitoring.privacy.forms import AccessReviewForm, DeleteHomeForm, RetentionForm
+from monitoring.privacy.forms import AccessReviewForm, DeleteHomeForm, ExportHomeForm, RetentionForm
+from monitoring.privacy.home_tables import export_files
 
 
 @edits(Home.objects.all(), Can.MANAGE)
@@ -42,6 +45,32 @@ def retention(request: HttpRequest, home: Home) -> HttpResponse:
         title=_("How long to keep data"),
         intro=_("Leave a box empty to keep that data for good. What is deleted cannot be brought back."),
         submit=_("Save"),
+        cancel=reverse("home:settings", args=[home.id]),
+    )
+
+
+def export(request: HttpRequest, home_id: UUID) -> HttpResponseBase:
+    home, form = get_home(request, home_id, Can.MANAGE), ExportHomeForm(posted(request))
+    if form.is_valid():
+        deidentified = form.cleaned_data["content"] == "deidentified"
+        files = export_files(home, deidentified=deidentified, by=user_of(request))
+        members = ((name, ZIP_DEFLATED, pieces) for name, pieces in files.items())
+        name = f"{'simulated-' if home.simulated else ''}{'deidentified-' if deidentified else ''}tables.zip"
+        return StreamingHttpResponse(
+            filter(None, streamed_zip(members, dated=not deidentified)),
+            content_type="application/zip",
+            headers={"Content-Disposition": f'attachment; filename="{name}"'},
+        )
+    return form_page(
+        request,
+        form,
+        title=_("Export the whole home"),
+        intro=_(
+            "You get one zip file of CSV tables, with a dictionary of their columns and the methods. It "
+            "holds every resident, archived ones too. It is not encrypted, and even de-identified it is "
+            "still personal data."
+        ),
+        submit=_("Download the tables"),
         cancel=reverse("home:settings", args=[home.id]),
     )
 
