@@ -49,6 +49,7 @@ def pages_of(scene: "Scene") -> dict[str, str]:
         "Day": path("trends:day", patient.id, fall.date.isoformat()),
         "Flag": path("trends:flag", patient.flags.latest("raised").id),
         "Report": path("trends:report", patient.id),
+        "Periodic review": path("trends:add_katz", patient.id),
         "Days as CSV": path("trends:csv", patient.id),
         "Nights as CSV": path("trends:nights_csv", patient.id),
         "Before and after": path("trends:intervention", patient.interventions.latest("start").id),

@@ -10,7 +10,7 @@ from django.db import transaction
 from django.utils import timezone
 
 from monitoring.accounts.models import Home, Membership, Role, User
-from monitoring.demo import cards, care
+from monitoring.demo import cards, care, checks
 from monitoring.demo.stories import GARDEN, NEWCOMER, STORIES, UPSTAIRS, Story
 from monitoring.demo.timelines import timeline_of
 from monitoring.patients import sensors
@@ -70,6 +70,7 @@ def _make_home(users: dict[str, User]) -> None:
         home.units.create(name=name, contact_name="The nurse in charge", contact_phone=phone)
     today = home.created_at.astimezone(home.zone).date()
     patients = {story: _admit(home, story, number, today, users) for number, story in enumerate(STORIES)}
+    checks.add_checks(patients, nurse=users["staff"])
     care.add_care_records(
         patients, today, doctor=users["geriatrician"], nurse=users["staff"], relative=users["relative"]
     )

@@ -7,13 +7,13 @@ from zipfile import ZipFile
 
 import pytest
 from django.urls import reverse
-from monitoring.checks.models import Comparison
 
 from analysis.days.bouts import Walk
 from analysis.measures import MEASURES
 from autonomy.cli import main
 from monitoring.accounts.models import Home, User
 from monitoring.audit.models import Entry
+from monitoring.checks.models import Comparison
 from monitoring.patients.models import Patient
 from monitoring.privacy.home_tables import export_files
 from monitoring.recordings.models.packing import pack_walks
