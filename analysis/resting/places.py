@@ -9,7 +9,7 @@ from analysis.events import Events, Label
 from analysis.numerics.arrays import Floats, Indices, Mask, Signal, runs
 from analysis.resting.evidence import LASTING_S, Angles
 from analysis.resting.model import UNSEEN, Context, infer
-from analysis.resting.poses import Poses
+from analysis.resting.poses import SAME_DEG, Poses
 from analysis.resting.states import BED, FALLING, FEET, FLOOR, HANDLED, OFF, SEATED
 from analysis.signal.window import FORWARD, RIGHT, UP
 
@@ -17,7 +17,7 @@ CHAIRS_DEG = tuple(np.arange(12.0, 88.0, 7.5).tolist())
 BEDS_DEG = tuple(np.arange(52.0, 105.0, 7.5).tolist())
 SURE = 0.9
 """An answer with a lower probability is shown as a doubt."""
-SHORTEST_REST_S, FAMILIAR_S = 120, 600
+SHORTEST_REST_S, USUAL_S = 120, 600
 """A shorter stay is left to the timeline's network, which sees it whole."""
 TURN_DEG = 22.0
 """A nurse's 30 degree tilt, less what pillows and the sensor's seat take from it."""
@@ -63,6 +63,11 @@ class Places:
         return cls(poses, gravity, shares[:, 0], way_up, context.seen(poses))
 
     @cached_property
+    def tilt_deg(self) -> Signal:
+        tilt_deg: Signal = np.degrees(np.arccos(self.gravity[:, UP].clip(-1, 1)))
+        return tilt_deg
+
+    @cached_property
     def _shares(self) -> Signal:
         return np.column_stack([self.states[:, states].sum(axis=1) for states in _PLACES])
 
@@ -89,10 +94,12 @@ class Places:
     @cached_property
     def rests(self) -> Events:
         """The long stays, from their first held pose to their last: `LIE` in bed and `SIT` out of it."""
-        poses = self.poses
-        # Brief lying amid other things is left to the network, unless it is how this person shifts about.
-        familiar = poses.alike_nearby(poses.spans().duration_s) >= FAMILIAR_S
-        up = (self._place == _UP) & (familiar | (poses.resting & (poses.rest_s >= SHORTEST_REST_S)))
+        poses, up = self.poses, self._place == _UP
+        # Brief lying amid other things is left to the network, unless this person often leans as far back.
+        usual = (poses.alike_nearby(poses.spans().duration_s) >= USUAL_S) | (poses.rest_s >= SHORTEST_REST_S)
+        hours, usual_deg = poses.first // 3600, np.zeros(poses.end[-1] // 3600 + 3)
+        np.maximum.at(usual_deg, hours + 1, self.tilt_deg * (up & usual & poses.resting))
+        up &= self.tilt_deg <= np.max([usual_deg[hours + by] for by in range(3)], axis=0) + 2 * SAME_DEG
         return Events.join([self._stays(self._place == _IN_BED, Label.LIE), self._stays(up, Label.SIT)])
 
     @property

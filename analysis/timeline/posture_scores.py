@@ -15,7 +15,7 @@ from analysis.signal.filters import block_means, length, unit
 from analysis.timeline.motion import FRAME, FRAME_S, Motion, gravity_change
 from analysis.timeline.probabilities import ACTIVITIES, CHANGES, LIE, SIT, STAND, WALK
 
-DOUBT = 0.002
+DOUBT = 0.0005
 """The probability left to anything in any frame, so that a missed transition can still be inferred."""
 STIRRING_G = (0.04, 0.18)
 """Turning plus shaking, over which a change of posture goes from `STILL_COST` to no extra cost."""
@@ -29,7 +29,7 @@ LYING_MARGIN = 1.0
 """Odds between lying and sitting that are closer than this, as in a recliner, change nothing."""
 MOST_REPEATS = 400
 """Stillness that was cut from a frame counts as more such frames, up to this many."""
-IDLE_S, IDLE_ODDS = (20.0, 120.0, 360.0, 900.0), (0.8, 1.6, 2.2, 8.0)
+IDLE_S, IDLE_ODDS = (20.0, 120.0, 360.0, 900.0), (0.8, 1.3, 2.2, 8.0)
 """The odds on sitting grow with the time since the last step or rise, until they outweigh any hint."""
 AFOOT = 0.3
 NON_WALKER_S, NON_WALKER_IDLE_FACTOR = 3600.0, 8.0

@@ -16,7 +16,7 @@ from analysis.prepare.windows import Windows
 from analysis.resting.evidence import LASTING_S
 from analysis.resting.places import SURE, Places
 from analysis.runtime.read_ahead import read_ahead
-from analysis.signal.window import UP, Window
+from analysis.signal.window import Window
 from analysis.timeline.builder import RestingDay, build
 from analysis.timeline.falls import Impact
 from analysis.timeline.model import Tilts, Timeline
@@ -107,9 +107,8 @@ def _odds(impacts: list[Impact]) -> Floats:
 def _tilts(places: Places) -> Tilts:
     poses = places.poses
     kept = poses.resting & (poses.seconds >= LASTING_S) & (places.way_up >= SURE)
-    tilt_deg = np.degrees(np.arccos(places.gravity[kept, UP].clip(-1, 1))).round()
     spans = poses.spans()[kept]
-    return Tilts(spans.start_s, spans.end_s, tilt_deg.astype(np.float64))
+    return Tilts(spans.start_s, spans.end_s, places.tilt_deg[kept].round().astype(np.float64))
 
 
 def _without_holes(worn: Events, absent: Events, seconds: float) -> Events:
