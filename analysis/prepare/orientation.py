@@ -9,7 +9,7 @@ from analysis.prepare.axes import AXES, SQUARE_DEGREES, across, any_across, body
 from analysis.prepare.calibration import Calibration
 from analysis.prepare.resampled import Resampled, spread_g
 from analysis.prepare.strides import Strides
-from analysis.resting.places import SURE
+from analysis.resting.model import SURE
 from analysis.resting.poses import Poses
 from analysis.resting.way_up import WayUp
 from analysis.signal.filters import unit
@@ -52,7 +52,7 @@ def find_attachments(
 ) -> list[Attachment]:
     """One for each of the model's spells. Walking gives the way up more exactly than the model does."""
     if up is None:
-        strides = strides[way_up.afoot[poses.at(strides.second)]]
+        strides = strides[~way_up.not_walking[poses.at(strides.second)]]
     worn_s = poses.seconds * way_up.worn + 1e-6
     worn, found = np.repeat(way_up.worn, poses.seconds), []
     for spell in way_up.spells:

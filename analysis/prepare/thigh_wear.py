@@ -5,7 +5,7 @@ import numpy as np
 from analysis.numerics.arrays import Mask, runs
 from analysis.prepare.poses import twitches
 from analysis.prepare.resampled import Resampled
-from analysis.resting.evidence import PUT_BACK_UNSEEN_S
+from analysis.resting.wear import PUT_BACK_UNSEEN_S
 
 LONGEST_STILL_S = 4 * 3600
 MISSED_WALK_S = 15

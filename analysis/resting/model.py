@@ -10,14 +10,17 @@ from analysis.errors import InputError
 from analysis.numerics.arrays import Floats, Indices, Signal
 from analysis.resting.chain import posteriors
 from analysis.resting.cues import Cues
-from analysis.resting.evidence import CERTAIN, Angles, Evidence
+from analysis.resting.evidence import Angles, evidence
 from analysis.resting.habits import Habits
 from analysis.resting.poses import Poses
 from analysis.resting.states import BED, FALLING, OFF, SEATED, State, freedom
 from analysis.resting.told import Place, Told
+from analysis.resting.wear import CERTAIN
 
 SEEN_STATES = {Place.BED: BED, Place.CHAIR: SEATED, Place.NOT_WORN: OFF}
 UNSEEN = -1
+SURE = 0.9
+"""An answer with a lower probability is shown as a doubt."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,7 +72,7 @@ def infer(
 ) -> Signal:
     """The probability of each way of wearing and each state, at each pose. See `chain.posteriors`."""
     habits = Habits(poses, angles, context.cues, context.told)
-    scores = Evidence(poses, angles, context.cues).total(fall_odds) + habits.others()
+    scores = evidence(poses, angles, context.cues, fall_odds) + habits.others()
     seen = context.seen(poses)
     at = np.flatnonzero(seen != UNSEEN)
     kept = scores[at, :, seen[at]]

@@ -7,16 +7,14 @@ import numpy as np
 
 from analysis.events import Events, Label
 from analysis.numerics.arrays import Floats, Indices, Mask, Signal, runs
-from analysis.resting.evidence import LASTING_S, Angles
-from analysis.resting.model import UNSEEN, Context, infer
-from analysis.resting.poses import SAME_DEG, Poses
+from analysis.resting.evidence import Angles
+from analysis.resting.model import SURE, UNSEEN, Context, infer
+from analysis.resting.poses import LASTING_S, SAME_DEG, Poses
 from analysis.resting.states import BED, FALLING, FEET, FLOOR, HANDLED, OFF, SEATED
 from analysis.signal.window import FORWARD, RIGHT, UP
 
 CHAIRS_DEG = tuple(np.arange(12.0, 88.0, 7.5).tolist())
 BEDS_DEG = tuple(np.arange(52.0, 105.0, 7.5).tolist())
-SURE = 0.9
-"""An answer with a lower probability is shown as a doubt."""
 SHORTEST_REST_S, USUAL_S = 120, 600
 """A shorter stay is left to the timeline's network, which sees it whole."""
 TURN_DEG = 22.0
@@ -99,7 +97,7 @@ class Places:
         usual = (poses.alike_nearby(poses.spans().duration_s) >= USUAL_S) | (poses.rest_s >= SHORTEST_REST_S)
         hours, usual_deg = poses.first // 3600, np.zeros(poses.end[-1] // 3600 + 3)
         np.maximum.at(usual_deg, hours + 1, self.tilt_deg * (up & usual & poses.resting))
-        up &= self.tilt_deg <= np.max([usual_deg[hours + by] for by in range(3)], axis=0) + 2 * SAME_DEG
+        up &= self.tilt_deg <= np.max([usual_deg[hours + by] for by in range(3)], axis=0) + SAME_DEG
         return Events.join([self._stays(self._place == _IN_BED, Label.LIE), self._stays(up, Label.SIT)])
 
     @property

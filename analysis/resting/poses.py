@@ -12,6 +12,7 @@ from analysis.runtime.compiled import compiled
 SAME_DEG = 12.0
 """Directions this close are one pose."""
 SHORTEST_S, LOOK_S = (2, 20), 600.0
+LASTING_S = 60
 LOOKS_AN_HOUR = 1.5
 
 

@@ -6,10 +6,11 @@ from itertools import pairwise, permutations
 import numpy as np
 
 from analysis.numerics.arrays import Floats, Mask, Signal
-from analysis.resting.evidence import PUT_BACK_UNSEEN_S, Angles
-from analysis.resting.model import Context, infer
+from analysis.resting.evidence import Angles
+from analysis.resting.model import SURE, Context, infer
 from analysis.resting.poses import Poses
 from analysis.resting.states import FEET, HANDLED, OFF
+from analysis.resting.wear import PUT_BACK_UNSEEN_S
 
 CHAIRS_DEG = (15.0, 28.0, 40.0, 52.0, 64.0, 76.0)
 NORMAL_UP, SLANTED = 0.02, 0.1
@@ -37,7 +38,7 @@ class WayUp:
     agreement: Signal
     """For each pose: the probability that the true way up gives the posture that the chosen one does."""
     worn: Mask
-    afoot: Mask
+    not_walking: Mask
     """For each pose, as far as can be told before the timeline's network has run."""
 
 
@@ -66,10 +67,10 @@ def find_way_up(poses: Poses, context: Context, up: Signal | None, forward: Sign
     tilt_deg = angles.tilt_deg[np.arange(len(poses)), chosen, None]
     alike = np.abs(angles.tilt_deg - tilt_deg) < ALIKE_DEG
     alike |= (angles.tilt_deg > UPRIGHT_DEG) == (tilt_deg > UPRIGHT_DEG)
-    agreement = (ways * alike).sum(axis=1)
-    if up is None:  # a few poses can suit a wrong way up by chance, whatever the model makes of them
-        agreement *= 1 - np.exp(-poses.looks.sum())
-    return WayUp(spells, agreement, (on_body > 0.5) & ~poses.missing, states[:, FEET] > 0.5)
+    # A few poses can suit a wrong way up by chance, whatever the model makes of them.
+    trust = np.float32(1 if up is not None else 1 - np.exp(-poses.looks.sum()))
+    worn, resting = (on_body > 0.5) & ~poses.missing, (trust > SURE) & (states[:, FEET] < 0.5)
+    return WayUp(spells, trust * (ways * alike).sum(axis=1), worn, resting)
 
 
 def _edges(poses: Poses, ups: Signal, on_body: Mask) -> list[int]:

@@ -12,7 +12,6 @@ from analysis.timeline.movement import Movement, Stretch
 from analysis.timeline.posture_decoder import PostureDecoder
 from analysis.timeline.posture_scores import PostureScorer
 from analysis.timeline.probabilities import CHANGES
-from analysis.timeline.slow_rises import with_slow_ones_timed
 
 FALLING_S = 2.0
 """A change of posture this close to an impact is the fall itself, not a transition."""
@@ -42,9 +41,7 @@ def build(movement: Movement, day: RestingDay) -> Timeline:
             )
     postures = Events.join(every_posture)
     postures = Events.join([postures.without(day.seen), day.seen.within(postures)]).merged()
-    transitions = with_slow_ones_timed(Events.join(every_transition), Events.join(movement.bows)).without(
-        day.seen
-    )
+    transitions = Events.join(every_transition).without(day.seen)
     afoot = postures.only(Label.STAND)
     walking = Events.join(movement.walking).merged().within(afoot)
     steps_s, gait = np.concatenate(movement.steps_s), np.concatenate(movement.gait)

@@ -1,6 +1,7 @@
 """What the network finds in a recording's windows, kept until the resting day has been decoded."""
 
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -16,9 +17,9 @@ from analysis.timeline.gait import measure_gait
 from analysis.timeline.motion import FRAME_S, Motion, trunk_motion
 from analysis.timeline.patterns import label_patterns
 from analysis.timeline.posture_scores import FRAMES, Frames, frame_rows
-from analysis.timeline.probabilities import WALK, Probabilities, frame_probabilities, network_weights
+from analysis.timeline.probabilities import Probabilities, frame_probabilities, network_weights
 from analysis.timeline.rides import without_rides
-from analysis.timeline.slow_rises import find_bows
+from analysis.timeline.slow_rises import with_slow_rises
 from analysis.timeline.thigh import with_thigh
 from analysis.timeline.walking import find_walking
 
@@ -56,7 +57,6 @@ class Movement:
         self.steps_s: list[Floats] = [np.empty(0)]
         self.gait: list[Floats] = [np.empty((0, 5))]
         self.impacts: list[Impact] = []
-        self.bows: list[Events] = []
         self.with_thigh: list[Events] = []
 
     def judge(self, window: Window) -> Judged | None:
@@ -64,8 +64,9 @@ class Movement:
         if not len(window) or window.core_s[1] <= window.core_s[0]:
             return None
         motion = trunk_motion(window)
-        probabilities = frame_probabilities(self._weights, window, motion)
-        probabilities = from_any_posture(without_rides(probabilities, window))
+        network = partial(frame_probabilities, self._weights, window)
+        probabilities = with_slow_rises(without_rides(network(motion), window), motion, network)
+        probabilities = from_any_posture(probabilities)
         return Judged(motion, *with_thigh(probabilities, window.thigh_g if self._sensors.thigh else None))
 
     def feed(self, window: Window, judged: Judged | None) -> None:
@@ -81,7 +82,6 @@ class Movement:
         gait[:, :2] = window.recording_time(gait[:, :2])
         self.gait.append(gait)
         self.impacts += find_impacts(window, motion, probabilities.fall)
-        self.bows.append(window.events(find_bows(motion, probabilities.activity[:, WALK])))
         self.with_thigh.append(window.events(Events.where(measured, Label.SIT, rate_hz=1 / FRAME_S)))
 
         rows = _in_core(window, frame_rows(motion, probabilities.activity, measured))

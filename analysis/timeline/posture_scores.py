@@ -95,6 +95,7 @@ class PostureScorer:
         repeats = ((end_s - start_s) / FRAME_S - 1).clip(0, MOST_REPEATS)
         scores[:, : len(POSTURES)] += repeats[:, None] * hints
         still_cost = np.interp(frames["stirring_g"], STIRRING_G, (STILL_COST, 0))
+        still_cost *= 1 - activity[:, CHANGES].max(axis=1)  # a slow rise hardly stirs, but is seen
         scores[:, len(POSTURES) :] -= np.where(measured, 0, still_cost)[:, None]
         scores[np.logical_or(*where(start_s - SETTLING_S, end_s + SETTLING_S)), len(POSTURES) :] -= (
             WITHIN_REST_COST * _LYING[CHANGES]

@@ -13,8 +13,9 @@ from analysis.numerics.weights import Weights
 from analysis.prepare.orientation import body_gravity
 from analysis.prepare.recording import Prepared
 from analysis.prepare.windows import Windows
-from analysis.resting.evidence import LASTING_S
-from analysis.resting.places import SURE, Places
+from analysis.resting.model import SURE
+from analysis.resting.places import Places
+from analysis.resting.poses import LASTING_S
 from analysis.runtime.read_ahead import read_ahead
 from analysis.signal.window import Window
 from analysis.timeline.builder import RestingDay, build

@@ -16,8 +16,9 @@ from analysis.prepare.recording import prepare
 from analysis.readers import ReadOptions, open_recording
 from analysis.readers.base import Block
 from analysis.resting.cues import MODEL, Cues
-from analysis.resting.evidence import LASTING_S, TWITCHING, restlessness, signs_of_life
-from analysis.resting.poses import Poses
+from analysis.resting.evidence import restlessness
+from analysis.resting.poses import LASTING_S, Poses
+from analysis.resting.wear import TWITCHING, signs_of_life
 from analysis.signal.window import FORWARD, RIGHT, UP
 from analysis.training.corpus import Corpus, LabelledRecording
 

@@ -8,7 +8,7 @@ from analysis.events import WORN, Label
 from analysis.simulation import Lie, OffBody, Stand, Walk, simulate
 from analysis.timeline.whole import timeline_warnings
 from tests.analysis.prepare.helpers import block, part
-from tests.analysis.resting.helpers import analysed
+from tests.analysis.resting.helpers import acted, analysed, resting, timeline_of, tumbled
 
 RATE_HZ = 25
 
@@ -46,8 +46,15 @@ def test_a_medicated_resident_who_only_breathes_is_worn_all_night():
     assert not len(off(motionless(7 * 3600, [0, 0, 1], breath_g=0.003)))
 
 
-def test_a_sensor_lying_askew_on_its_strap_is_not_worn():
-    assert off_s(motionless(3600, [0.4, 0.3, 0.866])) == pytest.approx(3600, abs=3)
+def test_a_sensor_left_askew_on_its_strap_is_not_worn():
+    walk, strap = acted(Walk(60)), resting((60, 66, 20), breath_g=0)
+    timeline = timeline_of(walk, tumbled(walk[-1], strap[0]), strap)
+    assert timeline.states.only(Label.NOT_WORN).duration_s.sum() == pytest.approx(3605, abs=3)
+
+
+def test_a_lifeless_hour_askew_with_no_handling_before_it_is_in_doubt():
+    doubts = analysed(motionless(3600, [0.4, 0.3, 0.866])).uncertain
+    assert doubts.only(Label.DOUBT_WEAR).duration_s.sum() == pytest.approx(3600, abs=3)
 
 
 def test_body_heat_speaks_for_a_sleeper_whose_breathing_does_not_show():

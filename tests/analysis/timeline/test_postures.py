@@ -78,11 +78,12 @@ def test_chair_rises_are_found_and_timed(rise_s):
     assert transitions.only(Label.SIT_TO_STAND).duration_s == pytest.approx([rise_s] * 2, rel=0.35)
 
 
-@pytest.mark.parametrize("seed", range(4))
-def test_a_very_slow_rise_never_passes_for_a_quick_one(seed):
-    window = simulate([Walk(15), Sit(40), Walk(25)], transition_s=8, seed=seed).window()
-    (duration_s,) = built(window).transitions.only(Label.SIT_TO_STAND).duration_s
-    assert duration_s == 0 or duration_s > 4
+@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("then", [Walk(30), Stand(45)])
+@pytest.mark.parametrize("rise_s", [8, 11])
+def test_a_very_slow_rise_is_found_and_timed(rise_s, then, seed):
+    window = simulate([Sit(60), then], transition_s=rise_s, seed=seed).window()
+    assert built(window).transitions.only(Label.SIT_TO_STAND).duration_s == pytest.approx([rise_s], rel=0.35)
 
 
 def test_turning_over_in_bed_is_all_lying():
