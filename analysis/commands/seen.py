@@ -62,5 +62,10 @@ def _read(path: Path, order: DateOrder | None) -> list[Seen]:
             raise InputError(f"Line {line}: write the start and the end in the same way.") from None
         if backwards:
             raise InputError(f"Line {line}: the end is not after the start.")
+        if isinstance(start, float) and isinstance(end, float) and end - start < 1:
+            raise InputError(
+                f"Line {line}: the span lasts under a second. If a spreadsheet made numbers of the dates, "
+                "format them as dates and save it again."
+            )
         seen.append(Seen(start, end, Place(column_key(label))))
     return seen
