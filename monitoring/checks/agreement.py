@@ -12,7 +12,6 @@ from django.utils.translation import ngettext
 
 from analysis.checks.agreement import FEWEST, Agreement, Pair, agreement, disagreeing
 from monitoring.checks.models import Check, Timing
-from monitoring.checks.wording import signed
 from monitoring.common.templatetags.display import number
 from monitoring.patients.models import Patient, WalkingAid
 
@@ -34,7 +33,7 @@ class Report:
             "agreed": overall.agreed,
             "sightings": overall.sightings,
             "walks": len(steps.values),
-            "mean": signed(steps.mean),
+            "found": number(100 + (steps.mean or 0)),
             "spread": number(steps.spread),
             "fewest": FEWEST,
         }
@@ -50,13 +49,13 @@ class Report:
             )
         elif overall.posture_percent is None:
             sentence = _(
-                "In %(walks)d counted walks the sensor's steps were off by %(mean)s%% on average, "
+                "In %(walks)d counted walks the sensor found %(found)s%% of the steps on average, "
                 "give or take %(spread)s%%, and there are too few sightings to tell about posture."
             )
         else:
             sentence = _(
                 "Posture agreed in %(agreed)d of %(sightings)d sightings, and in %(walks)d counted walks "
-                "the sensor's steps were off by %(mean)s%% on average, give or take %(spread)s%%."
+                "the sensor found %(found)s%% of the steps on average, give or take %(spread)s%%."
             )
         return sentence % words
 

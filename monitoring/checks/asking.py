@@ -56,7 +56,7 @@ def requests(home: Home, units: UnitFilter) -> list[Request]:
         calls[patient_id] += [(_DOUBT, what, now - SIGHTING_LASTS) for what in (BED, CHAIR)]
     if not calls:
         return []
-    done = _latest_checks(home, now)
+    done = _latest_checks(calls, now)
     found = []
     for *details, aid in _wearing(living.filter(id__in=calls)).values_list(*Choice._fields, "walking_aid"):
         patient = Choice._make(details)
@@ -115,9 +115,9 @@ def _often_in_doubt(home: Home) -> Iterable[UUID]:
     return counted.values_list("patient", flat=True)
 
 
-def _latest_checks(home: Home, now: datetime) -> dict[tuple[UUID, str], datetime]:
+def _latest_checks(residents: Iterable[UUID], now: datetime) -> dict[tuple[UUID, str], datetime]:
     """A 4 m walk whose steps were counted is a counted walk."""
-    checks = Check.objects.filter(patient__home=home, at__gte=now - SIGHTING_LASTS)
+    checks = Check.objects.filter(patient__in=residents, at__gte=now - SIGHTING_LASTS)
     useful = checks.filter(Q(posture__in=[BED, CHAIR]) | Q(steps__isnull=False)).order_by("at")
     return {
         (patient_id, posture or WALK): at

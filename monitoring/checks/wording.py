@@ -48,7 +48,7 @@ def _amounts(steps: int | None, rises: int | None, duration_s: float | None, spe
         "" if duration_s is None else _("%s s") % number(duration_s, 1),
         "" if speed_mps is None else _("%s m/s") % number(speed_mps, 2),
     ]
-    return " · ".join(filter(None, parts))
+    return " · ".join(part.replace(" ", "\N{NO-BREAK SPACE}") for part in parts if part)
 
 
 def clock_words(ahead_s: int) -> str:

@@ -41,6 +41,8 @@ def test_a_walk_counted_at_the_bedside_stands_beside_a_card_whose_clock_is_off(s
     button("Start").tap()
     page.wait_for_timeout(1000 * WALK_S)
     button("Stop").tap()
+    button("On their feet").tap()
+    expect(page.get_by_text("The timed check below is not saved yet.")).to_be_visible()
     page.get_by_label("Steps counted").fill("900")
     button("Save").tap()
     expect(page.locator(".field", has_text="Steps counted")).to_contain_text("nobody walks so fast")
@@ -52,7 +54,7 @@ def test_a_walk_counted_at_the_bedside_stands_beside_a_card_whose_clock_is_off(s
     expect(page.get_by_text("Kept on this phone, and not sent yet")).to_be_visible()
     page.get_by_role("link", name="Back").tap()
     expect(page.get_by_text("Kept on this phone, and not sent yet")).to_be_visible()
-    assert saved() == []
+    assert [each["kind"] for each in saved()] == ["seen"]
     page.unroute("**/checks/now/*")
     expect(page.get_by_text("are now saved")).to_be_visible()
     expect_problem(page, "ERR_FAILED")
@@ -62,8 +64,8 @@ def test_a_walk_counted_at_the_bedside_stands_beside_a_card_whose_clock_is_off(s
     button("In a chair").dblclick()
     expect(page.get_by_text("The check of Ada Byrne is saved: In a chair.")).to_be_visible()
     expect(page.locator("#checks li p")).to_have_text("Seen in bed")
-    walk, sighting = saved()
-    assert (walk["kind"], sighting["kind"]) == ("walk", "seen")
+    walk, *sightings = saved()
+    assert [each["kind"] for each in (walk, *sightings)] == ["walk", "seen", "seen"]
 
     script = [Sit(600), Stand(10), Walk(WALK_S, cadence_spm=60 * STEPS / WALK_S), Stand(10), Sit(200)]
     set_off = datetime.fromisoformat(str(walk["at"])).replace(tzinfo=None)
@@ -77,7 +79,7 @@ def test_a_walk_counted_at_the_bedside_stands_beside_a_card_whose_clock_is_off(s
     row = page.get_by_role("row").filter(has_text="Counted walk")
     expect(row.locator("[data-label=Seen]")).to_contain_text(f"{STEPS} steps")
     expect(row.locator("[data-label=Measured]")).to_contain_text(
-        re.compile(r"(19|20|21) steps .* m/s\s+Agrees")
+        re.compile(r"(19|20|21)\ssteps .*m/s\s+Agrees")
     )
     expect(page.get_by_text(re.compile(r"(2 min 5[7-9]|3 min 0[0-3]) s behind"))).to_be_visible()
     assert_accessible(page)

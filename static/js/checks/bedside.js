@@ -92,9 +92,10 @@ for (const form of page.querySelectorAll("form")) {
     showErrors(form, answer?.errors ?? {});
     if (answer?.errors) {
       busy = false;
-    } else if (answer && startedAt === null) {
+    } else if (answer && (form === timed || !(timed.elements.at.value || timed.elements.duration_s.value))) {
       location.assign(answer.next);
     } else {
+      page.querySelector("[data-saved]").hidden = !answer;
       clearForNext(form);
       setTimeout(() => (busy = false), AFTER_SAVING_MS);
     }

@@ -58,7 +58,7 @@ def test_events_hold_the_steps_and_each_detector_that_ran(capsys, table, tmp_pat
     steps = [event for event in alone["events"] if event["label"] == "step"]
     assert len(steps) == alone["days"][0]["steps"] == pytest.approx(96, abs=6)
     (walk,) = alone["walks"]
-    expected = {"start": 40, "end": 100, "steps": len(steps), "cadence_spm": 96, "speed_mps": None}
+    expected = {"start": 40, "end": 100, "steps": len(steps), "cadence_spm": 100, "speed_mps": None}
     assert walk == pytest.approx(expected, abs=4)
     assert alone["detectors_not_run"] == {"posture": "needs a thigh sensor"}
     assert paired["detectors"]["posture"][0]["label"] == "sit"

@@ -148,10 +148,7 @@ def test_the_home_reads_its_agreement_by_aid_once_there_are_enough_checks(send, 
         assert "too few checks to tell" in page()
         send(hour * HOUR, kind="walk", duration_s=50, steps=50)
     # -10, 0, 10, -20 and -30%: the mean is -10, and the variance 1,000 / 4.
-    assert (
-        "In 5 counted walks the sensor's steps were off by \N{MINUS SIGN}10% on average, give or take 16%"
-        in page()
-    )
+    assert "In 5 counted walks the sensor found 90% of the steps on average, give or take 16%" in page()
     assert "Rollator 5 \N{EN DASH} 0 of 5 \N{MINUS SIGN}10 ± 16% (5 walks)" in page()
     assert len(whole_record.tables(patient)["checks.comparison"]) == 5
     whole_record.erase(patient, by=None)
