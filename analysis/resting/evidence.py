@@ -30,6 +30,8 @@ STEPPING_A_SECOND, CHANCE_STEPPING_S = 0.7, 3
 """For being on one's feet, of each second of walking beyond what a rest shows by chance."""
 NO_STEP = -3.0
 """For being on one's feet without walking. Standing is told from sitting afterwards, frame by frame."""
+FALL_TUMBLING = 5.0
+"""The most evidence of handling that a fall explains: about four seconds of tumbling."""
 ASKEW_DEG = 12.0
 """The usual angle between a sensor's axis and the body's."""
 
@@ -73,8 +75,8 @@ def evidence(poses: Poses, angles: Angles, cues: Cues, fall_odds: Floats) -> Sig
         scores[..., state] -= looks * np.interp(tilt_deg, limits_deg, (CERTAIN, 0, 0, CERTAIN))
     scores[..., BED:] -= (looks * np.interp(tilt_deg, HEAD_DOWN_DEG, (0, 2 * CERTAIN)))[..., None]
 
-    # The network's odds are against any other movement, so a fall explains steps and tumbling too.
-    tumbled = poses.nearby(handled.clip(0), FALL_S) + np.log(CHANGES[FEET, HANDLED])
+    # The network's odds are against any other movement, so a fall explains steps and brief tumbling too.
+    tumbled = poses.nearby(handled.clip(0), FALL_S).clip(0, FALL_TUMBLING) + np.log(CHANGES[FEET, HANDLED])
     scores[..., FALLING] = fall_odds[:, None] + np.maximum(stepping, tumbled[:, None])
     return scores
 

@@ -163,3 +163,12 @@ def test_a_bus_that_bounces_like_slow_steps_is_not_walking():
     for acc_g in (bus, walk.acc_g + random.normal(0, 0.01, bus.shape)):
         found.append(len(analysed(replace(walk, acc_g=np.float32(acc_g))).steps_s))
     assert found == [0, pytest.approx(75, abs=3)]
+
+
+@pytest.mark.parametrize(("in_a_hand", "falls"), [(False, 1), (True, 0)])
+def test_the_same_blow_is_no_fall_amid_the_handling_of_a_sensor_that_is_left_on_a_table(in_a_hand, falls):
+    walk, blow, flat = acted(Walk(60)), acted(Fall(3, "back", 3.5)), resting((15, 90, 0), breath_g=0)
+    before, after = [tumbled(walk[-1], blow[0])] * in_a_hand, [tumbled(flat[-1], walk[0])] * in_a_hand
+    timeline = timeline_of(walk, *before, blow, flat, *after, acted(Lie(2), Stand(20)) if falls else walk)
+    assert len(timeline.falls) == falls
+    assert minutes(timeline, Label.NOT_WORN) == pytest.approx(15 * in_a_hand, abs=0.4)
