@@ -62,6 +62,7 @@ class DayMeasures:
     met_min: int | None = None
     stairs_s: int | None = None
     floor_s: int | None = None
+    daytime_uncertain_s: int | None = None
 
     start_s: float = field(default=0.0, metadata={"detail": True})
     """Unix time of the day's midnight, from which `states` and `transition_events` count."""
@@ -145,6 +146,7 @@ def _measure(
     values: dict[str, Any] = {"wear_s": seconds_of(states, WORN)}
     if day.daytime_s:
         values |= _daytime(day, day.daytime_s, states, uncut.trips, rule)
+        values["daytime_uncertain_s"] = round(merged.uncertain.clipped(*day.daytime_s).duration_s.sum())
     if states.has(WORN).any():
         steps = np.searchsorted(merged.steps_s, [day.start_s, day.end_s])
         rises = transitions.only(Label.SIT_TO_STAND).duration_s

@@ -23,6 +23,8 @@ class Placed:
     detectors: Mapping[str, Findings] = field(default_factory=dict)
     ignored: Sequence[tuple[float, float]] = ()
     """Stretches to treat as missing, in seconds from the recording's first sample."""
+    turns_unknown: Events = field(default_factory=Events.empty)
+    """Lying in which turns were not looked for, in the same seconds."""
 
     @property
     def start_s(self) -> float:
@@ -108,6 +110,7 @@ def merge(recordings: Sequence[Placed]) -> MergedTimeline:
             turns_unknown.append(worn)
         else:
             turns.append((times := timeline.turns_s + start_s)[worn.covers(times)])
+            turns_unknown.append(placed.turns_unknown.shifted(start_s).without(elsewhere))
         if timeline.moving is None:
             moving_unknown.append(worn)
         else:

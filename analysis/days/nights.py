@@ -24,6 +24,7 @@ SEEN_WITHIN_S = 300.0
 AROUND_S = 3600.0
 """Doubt this near to the night puts its ends in doubt."""
 COMPLETE_SHARE = 0.9
+_NIGHT_HOURS_S = 8 * 3600
 
 
 @dataclass(frozen=True)
@@ -73,6 +74,10 @@ def measure_nights(
     ]
 
 
+def is_doubtful_night(uncertain_s: int, in_bed_s: int) -> bool:
+    return uncertain_s > (1 - COMPLETE_SHARE) * max(in_bed_s, _NIGHT_HOURS_S)
+
+
 def stays_by_night(stays: Events, states: Events, zone: tzinfo) -> list[Events]:
     """The stays in bed of each night that has any, without naps."""
     nights = local_nights(stays.start_s[0], stays.end_s[-1], zone) if len(stays) else ()
@@ -111,7 +116,7 @@ def _measure(night: LocalNight, stays: Events, merged: MergedTimeline, zone: tzi
         float(seconds_within(merged.uncertain, max(from_s, night.start_s), min(until_s, night.end_s)))
     )
     hours_seen = _share_worn(worn, *night.hours_s) >= COMPLETE_SHARE
-    hours_seen &= uncertain_s <= (1 - COMPLETE_SHARE) * max(own.duration_s.sum(), np.diff(night.hours_s)[0])
+    hours_seen &= not is_doubtful_night(uncertain_s, round(own.duration_s.sum()))
     if not len(own):
         return NightMeasures(night.date, complete=bool(hours_seen), night_uncertain_s=uncertain_s)
     first_s, last_s = float(own.start_s[0]), float(own.end_s[-1])

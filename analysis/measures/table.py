@@ -383,6 +383,13 @@ _ROWS = (
         shown=Shown.DAY_PAGE,
     ),
     Measure(
+        "daytime_uncertain_s",
+        _("In doubt in the daytime"),
+        _("The time in doubt that lies in the home's daytime hours."),
+        Unit.DURATION,
+        shown=Shown.CSV,
+    ),
+    Measure(
         "floor_s",
         _("Time on the floor"),
         _("Time from each fall that the sensor found until the resident was up, in a chair or in bed."),

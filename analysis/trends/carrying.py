@@ -33,7 +33,7 @@ def carried_usual(history: History, piece: Evidence, raised: date) -> CarriedUsu
     """
     if piece.usual is None:
         return None
-    own, since = history.comparable(piece.measure, raised), piece.since.toordinal()
+    own, since = history.comparable(piece.measure, raised, sure=True), piece.since.toordinal()
     again = own.between(since, piece.until.toordinal())
     if not len(again) or (own.days < since).sum() >= BASELINE_DAYS:
         return None

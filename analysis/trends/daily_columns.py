@@ -20,6 +20,7 @@ from analysis.spreadsheets.cells import (
 )
 from analysis.spreadsheets.table import column_key
 from analysis.trends import daily_wear
+from analysis.trends.doubt import DOUBT_COLUMNS
 from analysis.trends.measures import COLUMNS, FALLS
 from analysis.trends.setups import NAMED_COLUMNS, SETUP_COLUMNS
 
@@ -60,7 +61,17 @@ _OTHER_NAMES = {
 KNOWN: dict[str, tuple[str, float]] = {
     **{
         name: (name, 1)
-        for name in ("patient", "date", FILE, "valid", "excluded", FALLS, *COLUMNS, *SETUP_COLUMNS)
+        for name in (
+            "patient",
+            "date",
+            FILE,
+            "valid",
+            "excluded",
+            FALLS,
+            *COLUMNS,
+            *SETUP_COLUMNS,
+            *DOUBT_COLUMNS,
+        )
     },
     **{other: (name, 1) for name, others in _OTHER_NAMES.items() for other in others},
     **{

@@ -18,7 +18,7 @@ from analysis.trends.alarms import (
 from analysis.trends.baseline import Usual
 from analysis.trends.carrying import CarriedUsual, factor_across, with_borrowed_days
 from analysis.trends.change_points import find_changes
-from analysis.trends.episodes import Alarm, Episode, group_alarms, repeated_falls
+from analysis.trends.episodes import Alarm, Episode, Evidence, group_alarms, repeated_falls
 from analysis.trends.measures import WATCHED, Watched
 from analysis.trends.reference import Period, Reference
 from analysis.trends.series import BASELINE_DAYS, History, Series
@@ -85,18 +85,31 @@ def detect_declines(
             history = history.with_fresh_starts([date.fromordinal(int(history.days[at]))])
             found = _search(history, ordered, carried)
     last_valid = date.fromordinal(int(history.days[-1])) if len(history.days) else date.min
-    episodes = group_alarms(found.alarms)
+    episodes = group_alarms(_ended_by_distrust(alarm, history) for alarm in found.alarms)
     episodes += [Episode([alarm]) for alarm in repeated_falls(falls, last_day or last_valid)]
     episodes.sort(key=lambda episode: episode.raised)
     for episode in episodes:
         first = [alarm.first for alarm in episode.alarms if alarm.raised == episode.raised]
-        episode.first = with_supporting_evidence(first, found.references)
+        episode.first = _with_unsure_days(with_supporting_evidence(first, found.references), history)
         latest = [replace(alarm.latest, over=alarm.ended is not None) for alarm in episode.alarms]
-        episode.latest = with_supporting_evidence(latest, found.references)
+        episode.latest = _with_unsure_days(with_supporting_evidence(latest, found.references), history)
     keys = history.setups.keys()
     counted = int(((history.days >= ordered[-1].start.toordinal()) & (keys == keys[-1:])).sum())
     changes = [replace(each, carried=each.date in found.carried_on) for each in history.setups.changes()]
     return Declines(episodes, found.spans, min(counted, BASELINE_DAYS), changes)
+
+
+def _ended_by_distrust(alarm: Alarm, history: History) -> Alarm:
+    """No later day could show its recovery."""
+    start = history.distrusted.get(alarm.first.measure)
+    return replace(alarm, ended=start, recovered=False) if start and alarm.active_on(start) else alarm
+
+
+def _with_unsure_days(pieces: Sequence[Evidence], history: History) -> list[Evidence]:
+    return [
+        replace(piece, unsure_days=history.unsure_days(piece.measure, piece.since, piece.until))
+        for piece in pieces
+    ]
 
 
 def _came_with_sensor(alarms: Sequence[Alarm], history: History, at: int) -> bool:

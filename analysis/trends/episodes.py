@@ -26,6 +26,8 @@ class Evidence:
     """The median of the last seven of those days, when there are at least 14."""
     over: bool = False
     """This part has ended, though its flag may go on."""
+    unsure_days: int = 0
+    """Days from `since` to `until` that were left out for being in doubt, or corrected by staff."""
 
     @property
     def now(self) -> float:
@@ -42,6 +44,7 @@ class Evidence:
             usual=Usual(**stored["usual"]) if stored["usual"] else None,
             lately=stored["lately"],
             over=stored.get("over", False),
+            unsure_days=stored.get("unsure_days", 0),
         )
 
     def plain(self) -> dict[str, Any]:
@@ -55,7 +58,7 @@ class Evidence:
             "value": round(self.value, 3),
             "usual": usual,
             "lately": None if self.lately is None else round(self.lately, 3),
-        } | ({"over": True} if self.over else {})
+        } | {name: value for name in ("over", "unsure_days") if (value := getattr(self, name))}
 
 
 @dataclass(frozen=True)
@@ -68,7 +71,7 @@ class Alarm:
     latest: Evidence
     ended: date | None = None
     recovered: bool = False
-    """False for an alarm that goes on, or that a new reference period or another setup ended."""
+    """False for an alarm that goes on, or that a reference period, a setup or distrust ended."""
     acute: bool = False
     """It starts a new flag even during an ongoing decline."""
 

@@ -36,6 +36,8 @@ class Index:
 def autonomy_index(history: History, spans: Mapping[str, Sequence[BaselineSpan]], days: Indices) -> Index:
     """The mean of the parts that the person usually does enough of to measure."""
     enough: dict[str, Mask] = {name: np.isfinite(_usual(spans.get(name, ()), days)) for name in PARTS}
+    for name in enough.keys() & history.distrusted.keys():
+        enough[name] &= days < history.distrusted[name].toordinal()
     others = np.sum([enough[name] for name in NON_WALKER_PARTS], axis=0)
     non_walker = (others > 0) & ~(enough["steps"] | enough["walk_s"])
     parts = {}

@@ -10,8 +10,8 @@ from django.db import transaction
 from django.utils import timezone
 
 from monitoring.accounts.models import Home, Membership, Role, User
-from monitoring.demo import cards, care, checks
-from monitoring.demo.stories import GARDEN, NEWCOMER, STORIES, UPSTAIRS, Story
+from monitoring.demo import cards, care, checks, corrections
+from monitoring.demo.stories import GARDEN, IN_WHEELCHAIR, NEWCOMER, STORIES, UPSTAIRS, Story
 from monitoring.demo.timelines import timeline_of
 from monitoring.patients import sensors
 from monitoring.patients.models import Patient, Placement, WearConsent, sensor_key
@@ -71,6 +71,7 @@ def _make_home(users: dict[str, User]) -> None:
     today = home.created_at.astimezone(home.zone).date()
     patients = {story: _admit(home, story, number, today, users) for number, story in enumerate(STORIES)}
     checks.add_checks(patients, nurse=users["staff"])
+    corrections.add_corrections(patients, today, doctor=users["geriatrician"], nurse=users["staff"])
     care.add_care_records(
         patients, today, doctor=users["geriatrician"], nurse=users["staff"], relative=users["relative"]
     )
@@ -113,7 +114,10 @@ def _admit(home: Home, story: Story, number: int, today: date, users: dict[str, 
         ]
         began = timezone.now()
         uploaded_at = min(midnight(after) + timedelta(hours=10), began)
-        store_simulated(patient, timeline_of(days, random), midnight(first), uploaded_at=uploaded_at)
+        timeline = timeline_of(days, random)
+        if story is IN_WHEELCHAIR and after < story.last_ago:
+            timeline = corrections.with_doubtful_naps(timeline)
+        store_simulated(patient, timeline, midnight(first), uploaded_at=uploaded_at)
         care.review_flags(story, patient, doctor=users["geriatrician"])
         FlagEvent.objects.filter(flag__patient=patient, at__gte=began).update(at=uploaded_at)
         patient.flags.filter(created_at__gte=began).update(created_at=uploaded_at)

@@ -1,7 +1,7 @@
 """What people say about falls. The day's count and the flags follow in the same transaction."""
 
 from dataclasses import astuple, dataclass
-from datetime import datetime
+from datetime import datetime, timedelta
 
 from django.db import transaction
 from django.db.models import Q
@@ -14,6 +14,7 @@ from monitoring.falls.matching import SAME_INCIDENT, count_falls, joined_notes
 from monitoring.falls.models import Fall, Family, Hospital, Injury, Place, Status
 from monitoring.history import versions
 from monitoring.patients.models import Patient
+from monitoring.recordings.days.derive import derive_days
 from monitoring.recordings.locks import lock_home
 from monitoring.recordings.models import Day
 from monitoring.recordings.signals import days_changed
@@ -104,6 +105,7 @@ def _review(
 ) -> None:
     """A note or an outcome of None leaves the one that is there."""
     _read_again(fall)
+    was_dismissed = fall.status == Status.DISMISSED
     fall.status, fall.reviewed_by, fall.reviewed_at = status, by, timezone.now()
     fall.note = fall.note if note is None else note
     record(by, Action.CHANGE, fall.patient, what)
@@ -111,6 +113,10 @@ def _review(
         fall.place, fall.injury, fall.hospital = outcome.place, outcome.injury, outcome.hospital
         _set_family(fall, outcome.family, by)
     fall.save()
+    if fall.detected and was_dismissed != (status == Status.DISMISSED):
+        # Time on the floor counts only after a fall.
+        down = fall.occurred_at, fall.occurred_at + timedelta(seconds=fall.down_s or 0)
+        derive_days(fall.patient_id, [down], announce=False)
     count_falls(fall.patient, fall.date, fall.date)
     days_changed.send(Day, patient=fall.patient)
 

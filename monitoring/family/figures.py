@@ -37,6 +37,8 @@ def figures_for(week: Week) -> Figures:
 
     def enough(measure: str) -> bool:
         seen = week.measures[measure]
+        if week.distrusts(measure):
+            return False
         if seen.usual:
             return seen.measurable
         return seen.value is None or seen.value >= WATCHED[measure].min_usual

@@ -28,9 +28,13 @@ class Months:
 
 
 def months_of(history: History, measure: str, today: date, *, in_doubt: bool) -> Months | None:
-    """With `in_doubt` it gives figures and no reassurance: a month's median can hide its last week."""
+    """With `in_doubt` it gives figures and no reassurance: a month's median can hide its last week.
+
+    Days on which the figure is unsure are left out.
+    """
     series = history.every[measure]
-    comparable = history.comparable(measure, today)
+    series = series[~np.isin(series.days, history.unsure[measure])]
+    comparable = history.comparable(measure, today, sure=True)
     typical: dict[date, float | None] = {}
     alike: dict[date, float] = {}
     for first, last in months_to(today, MONTHS + 1):

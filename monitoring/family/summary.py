@@ -37,6 +37,7 @@ class Summary:
     """Those that the family knows of, each with its outcome, the newest first."""
     all_falls_recent: bool
     chart: Chart | None
+    chart_in_doubt: bool
     months: Months | None
     message: CareMessage | None
     contact: Contact | None
@@ -65,7 +66,7 @@ def summarise(patient: Patient, until: date | None = None) -> Summary:
     )
     figures = figures_for(week)
     lead = week.measures[figures.lead]
-    unsettled = in_doubt or bool(week.shared) or wording.is_quieter(week, figures)
+    unsettled = in_doubt or bool(week.shared) or lead.in_doubt or wording.is_quieter(week, figures)
     messages = untold.messages(patient)
     if until:
         messages = messages.filter(written_at__date__range=(week.start, until))
@@ -85,6 +86,7 @@ def summarise(patient: Patient, until: date | None = None) -> Summary:
             lead.usual,
             lambda day: any(stay.covers(day) for stay in stays),
         ),
+        chart_in_doubt=lead.in_doubt,
         months=None if until else months_of(week.history, figures.lead, today, in_doubt=unsettled),
         message=messages.first(),
         contact=contact_for(patient),

@@ -46,6 +46,7 @@ def headline(week: Week, figures: Figures, *, falls: int, in_doubt: bool) -> str
         return _("Less walking than usual.")
     if is_quieter(week, figures):
         return _("In some ways, a quieter week than usual.")
+    in_doubt |= any(week.measures[name].in_doubt for name in (*figures.told, *figures.judged))
     if in_doubt or not any(week.measures[name].verdict for name in figures.judged):
         return _("Here is the week in figures.")
     if lead == "more":
@@ -57,9 +58,11 @@ def lines(week: Week, figures: Figures, *, in_doubt: bool) -> list[Line]:
     said = []
     for name in figures.told:
         comparison = week.measures[name]
-        if comparison.value is not None:
+        if comparison.value is not None and not week.distrusts(name):
             judged = not in_doubt or _is_worse(week, name)
             text = _against_usual(amount(name, comparison.value), comparison, speller(name), judged=judged)
+            if comparison.in_doubt:
+                text = f"{text} {_('The sensor was unsure on some of these days, so this may be wrong.')}"
             said.append(Line(str(TOPICS[name]), text, _(BY_SERIES[name].definition)))
     return said
 

@@ -18,6 +18,7 @@ from monitoring.history import versions
 from monitoring.patients.models import Patient, Placement
 from monitoring.recordings.days.counting import add_to_days
 from monitoring.recordings.days.derive import derive_days, stored_results
+from monitoring.recordings.days.teaching import mark_stale_if_sighted
 from monitoring.recordings.locks import lock_home
 from monitoring.recordings.models import AwaitedCard, IgnoredStretch, Recording, State, StoredTimeline
 from monitoring.recordings.models.recording import Doubt, Span, SpanCheck
@@ -281,11 +282,13 @@ def _remove_from_days(recording: Recording) -> None:
         recording.counted = False
         recording.save()
         derive_days(recording.patient_id, [recording.span])
+        mark_stale_if_sighted(recording.patient_id)
 
 
 def _update_days(recording: Recording, was_at: Span | None = None) -> None:
     if recording.counted:
         add_to_days(recording, _timeline(recording), was_at=was_at)
+        mark_stale_if_sighted(recording.wearer_id)
 
 
 def _timeline(recording: Recording) -> Timeline | None:

@@ -1,23 +1,54 @@
 """Records where staff say that a resident was. Days follow at once, and the analysis learns from it later."""
 
+from collections.abc import Mapping
 from datetime import UTC, datetime, timedelta
 from uuid import UUID
 
 from django.db import transaction
+from django.db.models import F
 
-from analysis.errors import InputError
-from analysis.timeline.model import Timeline
-from analysis.timeline.storage import from_bytes
 from monitoring.accounts.models import User
+from monitoring.audit.log import Action, record
+from monitoring.history import versions
 from monitoring.patients.models import Patient
 from monitoring.recordings.days import teaching
 from monitoring.recordings.days.derive import derive_days
+from monitoring.recordings.days.teaching import untaught_timeline
 from monitoring.recordings.locks import lock_home
 from monitoring.recordings.models import Recording, Sighting
 from monitoring.recordings.models.sighting import Place
 
+__all__ = ["correct", "follow_clocks", "follow_move", "see", "undo", "untaught_timeline", "withdraw"]
+
 AROUND_CHECK = timedelta(minutes=1)
 """A check speaks for this long before and after its moment."""
+
+
+@transaction.atomic
+def correct(patient: Patient, start: datetime, end: datetime, place: str, *, by: User) -> Sighting:
+    """Say where the resident was during a rest on a day's timeline."""
+    lock_home(patient.home_id)
+    start, end = start.astimezone(UTC), end.astimezone(UTC)
+    cards = Recording.objects.during(start, end).filter(patient=patient, counted=True).order_by("id")
+
+    def shared(card: Recording) -> timedelta:
+        assert card.span
+        return min(card.span[1], end) - max(card.span[0], start)
+
+    sighting = patient.sightings.create(
+        start=start, end=end, place=Place(place), recording=max(cards, key=shared, default=None), by=by
+    )
+    record(by, Action.CHANGE, patient, "Corrected a rest on a day's timeline")
+    _follow(sighting, announce=True)
+    return sighting
+
+
+@transaction.atomic
+def undo(sighting: Sighting, *, by: User) -> None:
+    lock_home(sighting.patient.home_id)
+    sighting.delete()
+    record(by, Action.CHANGE, sighting.patient, "Undid a correction of a day's timeline")
+    _follow(sighting, announce=True)
 
 
 @transaction.atomic
@@ -30,7 +61,7 @@ def see(patient: Patient, at: datetime, place: str, *, check_id: UUID, by: User 
     said = {"start": at - AROUND_CHECK, "end": at + AROUND_CHECK, "place": Place(place), "check_id": check_id}
     if not patient.sightings.filter(**said).exists():
         withdraw(patient, check_id)
-        _follow(patient.sightings.create(**said, by=by))
+        _follow(patient.sightings.create(**said, by=by), announce=False)
 
 
 @transaction.atomic
@@ -39,19 +70,28 @@ def withdraw(patient: Patient, check_id: UUID) -> None:
     lock_home(patient.home_id)
     for sighting in patient.sightings.filter(check_id=check_id):
         sighting.delete()
-        _follow(sighting)
+        _follow(sighting, announce=False)
 
 
-def untaught_timeline(recording: Recording) -> Timeline | None:
-    """The answer that no check or correction made during this recording has touched. None if damaged."""
-    stored = recording.timeline
-    try:
-        return from_bytes(bytes(stored.untaught or stored.data))[0]
-    except InputError:
-        return None
+def follow_clocks(home_id: UUID, shifts: Mapping[UUID, timedelta]) -> None:
+    """A correction is about a stretch of signal, and moves with its card. A check keeps the home's time."""
+    sightings = Sighting.objects.filter(patient__home=home_id)
+    for card_id in set(sightings.values_list("recording", flat=True)) & shifts.keys():
+        shift = shifts[card_id]
+        sightings.filter(recording=card_id).update(start=F("start") + shift, end=F("end") + shift)
 
 
-def _follow(sighting: Sighting) -> None:
-    if sighting.patient.recordings.filter(counted=True).during(sighting.start, sighting.end).exists():
-        derive_days(sighting.patient_id, [(sighting.start, sighting.end)], announce=False)
-    teaching.mark_stale(sighting.patient_id)
+def follow_move(recording: Recording, to: Patient, *, by: User | None) -> None:
+    """Its corrections were said of one resident about another's signal, so they hold for neither."""
+    for sighting in recording.sightings.all():
+        with versions.changing(sighting, by=by):
+            sighting.delete()
+    for patient_id in filter(None, (recording.patient_id, to.id)):
+        teaching.mark_stale(patient_id)
+
+
+def _follow(sighting: Sighting, *, announce: bool) -> None:
+    span = sighting.start, sighting.end
+    if Recording.objects.during(*span).filter(patient_id=sighting.patient_id, counted=True).exists():
+        derive_days(sighting.patient_id, [span], announce=announce)
+        teaching.mark_stale(sighting.patient_id)

@@ -6,7 +6,7 @@ from django.conf import settings
 
 from monitoring.celery import periodic
 from monitoring.recordings import queue, upgrade
-from monitoring.recordings.days import stale
+from monitoring.recordings.days import reteach, stale
 from monitoring.recordings.processing.scratch import clear_scratch
 from monitoring.recordings.upload import transfer
 
@@ -17,7 +17,7 @@ def sweep() -> None:
     clear_scratch()
     # Whatever is left waits for the next turn, so that cards are not held up.
     until = time.monotonic() + settings.SWEEP_INTERVAL_S / 2
-    while stale.refresh_one() and time.monotonic() < until:
+    while (reteach.refresh_one() or stale.refresh_one()) and time.monotonic() < until:
         pass
 
 

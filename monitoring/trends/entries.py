@@ -12,10 +12,10 @@ from monitoring.checks.models import Check, Kind, Timing
 from monitoring.history import versions
 from monitoring.patients.models import Away
 from monitoring.recordings.locks import lock_home
-from monitoring.trends.models import Intervention, Katz, Note, Observation, Reason, ReferencePeriod
+from monitoring.trends.models import Distrust, Intervention, Katz, Note, Observation, Reason, ReferencePeriod
 from monitoring.trends.refresh import refresh
 
-Entry = Note | Observation | Intervention | Katz | ReferencePeriod
+Entry = Note | Observation | Intervention | Katz | ReferencePeriod | Distrust
 
 _SENT_TWICE_WITHIN = timedelta(minutes=1)
 _NAMES = {
@@ -24,7 +24,9 @@ _NAMES = {
     Intervention: "an intervention",
     Katz: "a periodic review",
     ReferencePeriod: "a reference period",
+    Distrust: "figures not to trust",
 }
+_CAUSES = {Note: Reason.LEFT_OUT, ReferencePeriod: Reason.REFERENCE, Distrust: Reason.DISTRUST}
 
 
 @transaction.atomic
@@ -84,6 +86,6 @@ def keep_reference(stay: Away, *, by: User) -> None:
 
 
 def _changed(entry: Entry, verb: str, by: User) -> None:
-    if isinstance(entry, Note | ReferencePeriod):
-        refresh(entry.patient, Reason.LEFT_OUT if isinstance(entry, Note) else Reason.REFERENCE)
+    if cause := _CAUSES.get(type(entry)):
+        refresh(entry.patient, cause)
     record(by, Action.CHANGE, entry.patient, f"{verb} {_NAMES[type(entry)]}")

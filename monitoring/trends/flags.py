@@ -34,7 +34,9 @@ class Search:
     cause: Reason
     """What changed since the last search."""
     only_falls: bool
-    """The versions are changing, so the other flags wait."""
+    """The resident's cards are being analysed again, so the other flags wait."""
+    distrusted: Mapping[str, date]
+    """The first day on which a series is not trusted."""
 
 
 def carry_usuals(
@@ -127,6 +129,9 @@ def _lost_its_baseline(flag: Flag, versions: Mapping[date, int]) -> bool:
 def _fields(episode: Episode, search: Search) -> dict[str, Any]:
     rebased = any(alarm.ended in search.period_starts for alarm in episode.alarms if not alarm.recovered)
     over = Outcome.RECOVERED if episode.recovered else Outcome.REBASED if rebased else Outcome.REMEASURED
+    last = max(episode.alarms, key=lambda alarm: alarm.ended or date.max)
+    if last.ended and last.ended == search.distrusted.get(last.first.measure):
+        over = Outcome.DISTRUSTED
     return {
         "kind": episode.latest[0].kind.value,
         "since": min(episode.latest[0].since, episode.raised),

@@ -6,9 +6,11 @@ from django import forms
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext_lazy as _
 
+from analysis.measures import MEASURES, Shown
 from analysis.trends import BASELINE_DAYS
 from monitoring.trends.models import (
     Digest,
+    Distrust,
     Instruction,
     Intervention,
     Note,
@@ -184,3 +186,30 @@ class DigestForm(forms.Form):
         coerce=int,
         widget=forms.RadioSelect,
     )
+
+
+# Falls are reviewed one by one, and the time worn decides which days count at all.
+_DISTRUSTABLE = [
+    (key, _(measure.name))
+    for key, measure in MEASURES.items()
+    if measure.shown is Shown.FHIR and key not in ("falls", "wear_s")
+]
+
+
+class DistrustForm(forms.ModelForm):  # type: ignore[type-arg]
+    measures = forms.MultipleChoiceField(
+        label=_("Figures"),
+        choices=_DISTRUSTABLE,
+        widget=forms.CheckboxSelectMultiple({"class": "in-columns"}),
+        error_messages={"required": _("Choose at least one figure.")},
+    )
+
+    class Meta:
+        model = Distrust
+        fields = ["start", "reason", "measures"]
+        widgets = {"start": date_input()}
+        help_texts = {"reason": _("For instance: she shuffles, and her steps are missed.")}
+
+    def clean(self) -> None:
+        super().clean()
+        check_dates(self, self.instance.patient.home.today(), _("This cannot be in the future."))

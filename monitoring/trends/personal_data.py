@@ -1,6 +1,7 @@
 """This app's part of a resident's record, for `privacy.whole_record`."""
 
 from monitoring.trends.models import (
+    Distrust,
     ExportedDay,
     Flag,
     FlagEvent,
@@ -14,6 +15,7 @@ from monitoring.trends.models import (
 )
 
 TABLES = {
+    Distrust: "patient",
     ExportedDay: "patient",
     Flag: "patient",
     FlagEvent: "flag__patient",

@@ -19,6 +19,7 @@ from monitoring.falls.models import Fall
 from monitoring.patients.models import Patient
 from monitoring.patients.signals import away_changed
 from monitoring.recordings import upgrade
+from monitoring.recordings.days import reteach
 from monitoring.recordings.locks import lock_home
 from monitoring.recordings.signals import days_changed
 from monitoring.trends.flags import Search, carry_usuals, store_flags
@@ -55,7 +56,14 @@ def refresh(patient: Patient, cause: Reason = Reason.DAYS) -> None:
         last_day=rows[-1]["date"] if rows else None,
         carried=carry_usuals(stored, history, versions),
     )
-    search = Search(versions, [each.start for each in periods], cause, upgrade.is_under_way(patient.id))
+    waiting = upgrade.is_under_way(patient.id) or reteach.is_under_way(patient.id)
+    search = Search(
+        versions,
+        [each.start for each in periods],
+        cause,
+        waiting,
+        history.distrusted,
+    )
     store_flags(patient, stored, declines.episodes, search)
     summary = Summary(patient_id=patient.id, baseline_days=declines.baseline_days)
     summary.setup_changes = [asdict(change) for change in declines.setup_changes]

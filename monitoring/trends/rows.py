@@ -9,30 +9,41 @@ from typing import Any
 from analysis.days.measures import FIGURES
 from analysis.days.nights import NIGHT_FIGURES
 from analysis.measures import DAILY
+from analysis.trends.doubt import DOUBT_COLUMNS
 from analysis.trends.setups import SETUP_COLUMNS
 from monitoring.patients.models import Away, Patient
 from monitoring.recordings.models import Day, Night
-from monitoring.trends.models import Note
+from monitoring.trends.models import Distrust, Note
 
 Row = dict[str, Any]
 
-_DAY_FIELDS = tuple(dict.fromkeys((*FIGURES, *SETUP_COLUMNS)))
+_DAY_FIELDS = tuple(dict.fromkeys((*FIGURES, *SETUP_COLUMNS, *DOUBT_COLUMNS)))
 _SUMS = {measure.key: measure.sum_of for measure in DAILY if measure.sum_of}
 
 
 @dataclass(frozen=True)
 class LeftOut:
-    """The dates that trends do not use, whether or not they have data."""
+    """The dates that trends do not use, whether or not they have data, and the figures that they do not."""
 
     notes: Sequence[Note]
     stays: Sequence[Away]
+    distrusts: Sequence[Distrust] = ()
 
     @classmethod
     def of(cls, patient: Patient) -> "LeftOut":
         return cls(
             list(Note.objects.filter(patient=patient, excluded=True)),
             list(Away.objects.filter(patient=patient)),
+            list(Distrust.objects.filter(patient=patient)),
         )
+
+    def note_distrust(self, rows: Sequence[Row]) -> None:
+        """Gives each row `distrusted`: the keys of the measures that are not trusted on its date."""
+        starts = [(each.start, frozenset(each.keys)) for each in self.distrusts]
+        for row in rows:
+            row["distrusted"] = frozenset[str]().union(
+                *(keys for start, keys in starts if start <= row["date"])
+            )
 
     def __contains__(self, day: date) -> bool:
         noted = any(note.excluded and note.covers(day) for note in self.notes)
@@ -62,6 +73,7 @@ def day_rows(patient: Patient, left_out: LeftOut) -> list[Row]:
     for note in left_out.notes:
         for row in during(note.start, note.last) if note.excluded else ():
             row.update(excluded=True, valid=False)
+    left_out.note_distrust(rows)
     return rows
 
 
@@ -74,4 +86,5 @@ def night_rows(
     for row in rows:
         row["excluded"] = row["date"] in left_out
         row["valid"] = row["complete"] and not row["excluded"]
+    left_out.note_distrust(rows)
     return rows

@@ -28,9 +28,9 @@ function showTip(lines, { pageX, pageY }) {
   tip.style.top = `${pageY - tip.offsetHeight - 10}px`;
 }
 
-/** A figure has `traces` and a `layout`; `tell` gives a point's lines of text, and `open` its address. */
+/** A figure has `traces` and a `layout`; `tell` gives a point's lines of text, `open` its address, and `choose` takes a click. */
 function draw(element) {
-  const { traces, layout, tell, open, zoomed } = figuresFor(element)[element.dataset.chart](element);
+  const { traces, layout, tell, open, choose, zoomed } = figuresFor(element)[element.dataset.chart](element);
   const first = !element.data;
   element.dataset.width = element.clientWidth;
   const silent = traces.map((trace) => ({ hoverinfo: "none", ...trace }));
@@ -39,6 +39,7 @@ function draw(element) {
     element.on("plotly_hover", ({ points, event }) => showTip(tell(points[0]), event));
     element.on("plotly_unhover", () => (tip.hidden = true));
     if (open) element.on("plotly_click", ({ points }) => location.assign(open(points[0])));
+    if (choose) element.on("plotly_click", ({ points }) => choose(points[0]));
     if (zoomed) element.on("plotly_relayout", zoomed);
   }
   // Printing does not wait for a redraw, so the picture must be able to scale.

@@ -11,8 +11,9 @@ from analysis.events import Events, Label
 from analysis.simulation import Fall, Sit, Stand, Walk, simulate, write_csv, write_cwa
 from analysis.timeline import model
 from monitoring.patients.models import Device, DeviceAssignment
+from monitoring.recordings.days import reteach, stale
 from monitoring.recordings.days.simulated import store_simulated
-from monitoring.recordings.models import Recording, State
+from monitoring.recordings.models import Recording, StaleTeaching, State
 from monitoring.recordings.processing import worker
 from monitoring.recordings.upload.transfer import OfferedFile, UploadDetails
 from monitoring.recordings.upload.whole_files import queue_files, take
@@ -40,6 +41,12 @@ def cwa(path, script=STROLL, *, start=NINE, serial=7, seed=0, thigh=False):
     return write_cwa(path, simulation.thigh if thigh else simulation, start=start, serial=serial)
 
 
+def recliner_cwa(path, *, start, serial=7, seed=0):
+    """83 minutes with two rests of 40 in a recliner. In the evening, it could as well be a raised bed."""
+    script = [Stand(10), Walk(60), Sit(2400, 65), Stand(10), Walk(40), Sit(2400, 65), Stand(10), Walk(30)]
+    return write_cwa(path, simulate(script, rate_hz=25, seed=seed), start=start, serial=serial)
+
+
 def csv(path, script=STROLL, *, start=NINE, seed=0):
     path.parent.mkdir(parents=True, exist_ok=True)
     return write_csv(path, simulate(script, seed=seed), start=start)
@@ -58,6 +65,15 @@ def run_worker():
             return
         worker.process(queued.id)
     raise AssertionError("The queue never empties.")
+
+
+def catch_up(*, analyse=True):
+    """What the sweep and the workers do once staff have said no more for a while."""
+    StaleTeaching.objects.update(due_at=timezone.now())
+    while reteach.refresh_one() or stale.refresh_one():
+        pass
+    if analyse:
+        run_worker()
 
 
 def upload_all(patient, *paths, **options):

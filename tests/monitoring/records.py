@@ -99,6 +99,7 @@ def furnish(patient, *, by, text):
         away=patient.stays_away.create(start=long_ago, end=long_ago, recorded_by=by),
         consent=consent,
         device=assignment.device,
+        distrust=patient.distrusts.create(author=by, start=home.today(), measures=["met_min"], reason=text),
         fall=add_fall(patient, ago=2, recording=recording, note=text),
         file=uploading.files.create(position=0, name=text, size=10),
         flag=flag,
@@ -112,6 +113,9 @@ def furnish(patient, *, by, text):
         original=original,
         period=patient.reference_periods.create(author=by, start=noon(patient, ago=40).date(), reason=text),
         recording=recording,
+        sighting=patient.sightings.create(
+            start=start, end=start + timedelta(hours=1), place="chair", recording=recording, by=by
+        ),
         stretch=recording.ignored.create(start_s=0, end_s=60, reason=text),
         unit=patient.unit,
     )

@@ -9,10 +9,12 @@ from analysis.days import DayMeasures, NightMeasures, Placed, ValidDay, measure_
 from analysis.days.calendar import NOON
 from analysis.detectors.findings import Findings
 from analysis.errors import InputError
-from analysis.events import Events
+from analysis.events import Events, Label, seconds_within
 from analysis.timeline.model import Timeline
 from analysis.timeline.storage import from_bytes
 from monitoring.patients.models import Patient
+from monitoring.recordings.days.overlay import Overlaid, overlay
+from monitoring.recordings.days.teaching import Knowledge
 from monitoring.recordings.models import Day, Night, Recording, State
 from monitoring.recordings.models.packing import pack, pack_walks
 from monitoring.recordings.models.recording import Span
@@ -65,7 +67,13 @@ def _derive_dates(patient: Patient, first: date, last: date) -> None:
     if damaged := [recording.id for recording in nearby if recording not in sound]:
         enqueue_backlog(Recording.objects.filter(id__in=damaged, state=State.DONE))
     recordings = list(sound)
-    placed = [_placed(recording, results, nearby) for recording, results in sound.items()]
+    knowledge, dismissed = Knowledge(patient), _dismissed_falls(patient)
+    overlaid = {each: overlay(each, results[0], knowledge, dismissed) for each, results in sound.items()}
+    placed = [_placed(each, overlaid[each], results[1], nearby) for each, results in sound.items()]
+    overruled = Events.join(
+        each.overruled.relabelled(Label.DOUBT).shifted(card.start_s)
+        for each, card in zip(overlaid.values(), placed, strict=True)
+    ).merged()
     dates = {first + _DAY * number for number in range((last - first).days + 1)}
     measured = measure_days(
         placed,
@@ -75,7 +83,7 @@ def _derive_dates(patient: Patient, first: date, last: date) -> None:
         dates=dates,
     )
     Day.objects.filter(patient=patient, date__range=(first, last)).delete()
-    Day.objects.bulk_create(_day_row(patient, day, recordings) for day in measured)
+    Day.objects.bulk_create(_day_row(patient, day, recordings, overruled) for day in measured)
     Night.objects.filter(patient=patient, date__range=(first, last)).delete()
     Night.objects.bulk_create(
         _night_row(patient, night, recordings)
@@ -85,16 +93,23 @@ def _derive_dates(patient: Patient, first: date, last: date) -> None:
     days_derived.send(Day, patient=patient, span=(start, end), found=found, recordings=recordings)
 
 
-def _placed(recording: Recording, results: Results, recordings: Sequence[Recording]) -> Placed:
+def _dismissed_falls(patient: Patient) -> list[datetime]:
+    """Falls belong to an app above this one."""
+    dismissed = patient.falls.filter(status="dismissed", peak_g__isnull=False)
+    return list(dismissed.values_list("occurred_at", flat=True))
+
+
+def _placed(
+    recording: Recording, overlaid: Overlaid, detectors: dict[str, Findings], recordings: Sequence[Recording]
+) -> Placed:
     assert recording.start
-    timeline, detectors = results
     ignored = [
         ((span[0] - recording.start).total_seconds(), (span[1] - recording.start).total_seconds())
         for other in recordings
         for stretch in other.ignored.all()
         if stretch.applies_to(recording) and (span := stretch.span)
     ]
-    return Placed(timeline, recording.start, detectors, ignored)
+    return Placed(overlaid.timeline, recording.start, detectors, ignored, overlaid.turns_unknown)
 
 
 def _oldest_version(recordings: Sequence[Recording], start_s: float, end_s: float) -> int:
@@ -105,7 +120,7 @@ def _oldest_version(recordings: Sequence[Recording], start_s: float, end_s: floa
     )
 
 
-def _day_row(patient: Patient, day: DayMeasures, recordings: Sequence[Recording]) -> Day:
+def _day_row(patient: Patient, day: DayMeasures, recordings: Sequence[Recording], overruled: Events) -> Day:
     main = None if day.recording is None else recordings[day.recording]
     return Day(
         patient=patient,
@@ -113,6 +128,7 @@ def _day_row(patient: Patient, day: DayMeasures, recordings: Sequence[Recording]
         placement=main.placement if main else "",
         sensor=main.sensor or main.serial or main.format if main else "",
         length_s=round(day.length_s),
+        overruled_s=round(float(seconds_within(overruled, day.start_s, day.start_s + day.length_s))),
         detectors={name: asdict(totals) for name, totals in day.detectors.items()},
         packed_events=pack(Events.join([day.states, day.transition_events])),
         packed_marks=pack(day.marks),

@@ -34,6 +34,8 @@ class Day(models.Model):
     not_worn_s = models.PositiveIntegerField(default=0)
     thigh_s = models.PositiveIntegerField(default=0)
     uncertain_s = models.PositiveIntegerField(default=0)
+    # Time in which staff overruled an answer that the analysis was sure of. It raises no flag.
+    overruled_s = models.PositiveIntegerField(default=0)
     walk_s = _count()
     steps = _count()
     # Possible and confirmed falls, those added by hand included; not dismissed ones.
@@ -62,6 +64,7 @@ class Day(models.Model):
     met_min = _count()
     stairs_s = _count()
     floor_s = _count()
+    daytime_uncertain_s = _count()
 
     # The placement of the recording that most of the day comes from; empty where not known.
     placement = models.CharField(max_length=16, choices=Placement, blank=True)

@@ -19,7 +19,9 @@ from analysis.signal.window import Placement
 from analysis.timeline.model import Timeline
 from analysis.timeline.storage import to_bytes
 from monitoring.common.text import printable
+from monitoring.recordings.days import reteach
 from monitoring.recordings.days.counting import add_to_days
+from monitoring.recordings.days.teaching import Knowledge, Teaching
 from monitoring.recordings.models import Recording, State, StoredTimeline
 from monitoring.recordings.models.recording import Doubt
 from monitoring.recordings.processing import answers, awaited, expected, ownership, pairing
@@ -86,18 +88,22 @@ class Analysis:
         end = start + (recording.span[1] - recording.span[0]) if recording.span else None
         thigh = pairing.thigh_for(recording, start, end)
         try:
-            result = self._analyse(thigh)
+            teaching, untaught, result = self._analyse_as_told(start, end, thigh)
         except InputError as error:
             if thigh is None:
                 raise
-            result = self._analyse(None)
+            teaching, untaught, result = self._analyse_as_told(start, end, None)
             self.notes.append(_("The thigh recording could not be used. %(why)s") % {"why": error})
         refuse_worse(recording, result.timeline)
-        data = to_bytes(result.timeline, result.detectors)
+        stored = {
+            "data": to_bytes(result.timeline, result.detectors),
+            "told": teaching.plain(),
+            "untaught": to_bytes(untaught.timeline) if teaching.seen else None,
+        }
         was_at = recording.span if recording.counted else None
 
         def store(recording: Recording) -> None:
-            StoredTimeline.objects.update_or_create(recording=recording, defaults={"data": data})
+            StoredTimeline.objects.update_or_create(recording=recording, defaults=stored)
             if was_at and was_at[0] != start:
                 clock_corrected.send(Recording, recording=recording, shift=start - was_at[0])
             partner = pairing.thigh_for(recording, start, recording.end)
@@ -107,6 +113,7 @@ class Analysis:
             recording.thigh = partner if current else None
             recording.rate_hz, recording.analysis_version = result.rate_hz, result.analysis_version
             enter(recording, State.DONE, patient_confirmed=True)
+            reteach.follow_analysis(recording, teaching)
             add_to_days(recording, result.timeline, was_at=was_at)
             if not current:
                 enqueue(recording)
@@ -114,13 +121,28 @@ class Analysis:
         gaps_s = _gaps_s(result.timeline, result.faults)
         self._finish(start, result.seconds, gaps_s, result, result.timeline, store)
 
-    def _analyse(self, thigh: Recording | None) -> Result:
+    def _analyse_as_told(
+        self, start: datetime, end: datetime | None, thigh: Recording | None
+    ) -> tuple[Teaching, Result, Result]:
+        """What it was told, its result without the sightings made during it, and its result with them."""
+        recording = self.lease.recording
+        assert recording.patient
+        knowledge = Knowledge(recording.patient)
+        assumed = knowledge.teaching(recording, (start, end or start)).unseen
+        untaught = self._analyse(thigh, assumed)
+        # Only now is its end known, and so which sightings it holds.
+        teaching = knowledge.teaching(recording, (start, start + timedelta(seconds=untaught.seconds)))
+        if teaching.unseen != assumed:
+            untaught = self._analyse(thigh, teaching.unseen)
+        return teaching, untaught, self._analyse(thigh, teaching) if teaching.seen else untaught
+
+    def _analyse(self, thigh: Recording | None, teaching: Teaching) -> Result:
         recording = self.lease.recording
         second = LocalFiles.of(thigh, self.scratch)
         placement = Placement(recording.placement) if recording.placement else None
         return analyse(
             self.files.paths,
-            Options(read=answers.read_options(recording), placement=placement),
+            Options(read=answers.read_options(recording), placement=placement, told=teaching.told),
             names=self.files.names,
             thigh=second.paths,
             thigh_names=second.names or None,

@@ -42,6 +42,7 @@ class Outcome(models.TextChoices):
     RECOVERED = "recovered", _("Recovered")
     REBASED = "rebased", _("Closed by a new reference period")
     REMEASURED = "remeasured", _("Closed by a change of setup")
+    DISTRUSTED = "distrusted", _("Closed, as its figures are not trusted")
     WITHDRAWN = "withdrawn", _("No longer found")
 
 
@@ -51,6 +52,10 @@ class Reason(models.TextChoices):
     DAYS = "days", _("A later card or a correction changed its days, and they no longer show it.")
     LEFT_OUT = "left_out", _("A note or a stay away changed which days count, and they no longer show it.")
     FALLS = "falls", _("A fall was dismissed, moved or no longer found, so there are not two within 30 days.")
+    DISTRUST = (
+        "distrust",
+        _("A geriatrician changed which figures are trusted, and these do not show it."),
+    )
     MERGED = "merged", _("Its days are now part of another flag.")
     REFERENCE = (
         "reference",
@@ -230,6 +235,7 @@ class FlagEvent(models.Model):
         RECOVERED = "recovered", _("Recovered")
         REBASED = "rebased", _("Closed by a new reference period")
         REMEASURED = "remeasured", _("Closed by a change of setup")
+        DISTRUSTED = "distrusted", _("Closed, as its figures are not trusted")
         WITHDRAWN = "withdrawn", _("No longer found")
 
     flag = models.ForeignKey(Flag, models.CASCADE, related_name="events")

@@ -8,11 +8,10 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from analysis.trends import SetupChange
+from analysis.trends.doubt import NOTABLE_DOUBT
 from monitoring.common.dates import day_words
 from monitoring.common.templatetags.display import duration, number
 from monitoring.trends.rows import Row
-
-NOTABLE_DOUBT = 0.1
 
 
 def version_changes(rows: Sequence[Row]) -> list[date]:
@@ -66,9 +65,10 @@ def doubt_words(rows: Sequence[Row]) -> str:
         return ""
     seconds = sum(row["uncertain_s"] for row in doubtful) / len(doubtful)
     words = ngettext(
-        "On %(first)s, posture or wear was in doubt for %(time)s. Figures that depend on it are marked.",
+        "On %(first)s, posture or wear was in doubt for %(time)s. "
+        "Figures that depend on it are marked, and raise no flag.",
         "On %(days)d days from %(first)s to %(last)s, posture or wear was in doubt for a mean of %(time)s. "
-        "Figures that depend on it are marked.",
+        "Figures that depend on it are marked, and raise no flag.",
         len(doubtful),
     )
     return words % {

@@ -6,10 +6,11 @@ from dataclasses import dataclass
 from django.utils.functional import Promise
 from django.utils.translation import gettext_lazy as _
 
+from analysis.days.nights import is_doubtful_night
 from analysis.measures import Measure, Unit
 from analysis.trends import Usual
+from analysis.trends.doubt import leans_on
 from monitoring.patients.models import Patient
-from monitoring.trends.presenters.caveats import is_doubtful
 from monitoring.trends.presenters.labels import Label
 from monitoring.trends.rows import Row
 
@@ -28,7 +29,15 @@ class Mark:
 IN_DOUBT = Mark(
     "in_doubt",
     _("in doubt"),
-    _("Posture or wear was in doubt for over a tenth of a day's time worn, so this figure may be wrong."),
+    _("Posture or wear was in doubt for long enough to change this figure, so it may be wrong."),
+)
+DISTRUSTED = Mark(
+    "not_trusted",
+    _("not trusted"),
+    _(
+        "A geriatrician has said not to trust this figure for this resident. "
+        "It is left out of the index, the flags and the family's page."
+    ),
 )
 AT_LEAST = Mark(
     "at_least", _("at least"), _("Only part of the night was seen, so the true figure may be higher.")
@@ -36,6 +45,24 @@ AT_LEAST = Mark(
 NO_HEIGHT = Mark(
     "no_height", _("needs a height"), _("Enter the resident's height under Details to get a walking speed.")
 )
+
+
+def _is_doubtful_night(row: Row) -> bool:
+    return is_doubtful_night(row["night_uncertain_s"], row["in_bed_s"])
+
+
+def is_in_doubt(measure: Measure, row: Row) -> bool:
+    """For a day or a night that has this figure."""
+    if measure.nightly:
+        return measure.of_posture and _is_doubtful_night(row)
+    if not (doubt_s := row["uncertain_s"]):
+        return False
+    daytime_s = row["daytime_uncertain_s"]
+    parts = {
+        "by_day_s": doubt_s if daytime_s is None else daytime_s,
+        "by_night_s": doubt_s - (daytime_s or 0),
+    }
+    return bool(leans_on(measure, row[measure.key], wear_s=row["wear_s"], unsure_s=doubt_s, **parts))
 
 
 @dataclass(frozen=True)
@@ -70,9 +97,12 @@ class Figures:
         known = [row for row in rows if row[measure.key] is not None]
         if not known:
             return (NO_HEIGHT,) if measure.unit is Unit.SPEED and not self.patient.height_cm else ()
-        if measure.nightly:
-            return () if all(row["complete"] for row in known) else (AT_LEAST,)
-        return (IN_DOUBT,) if measure.of_posture and any(map(is_doubtful, known)) else ()
+        marks = [DISTRUSTED] if any(measure.key in row.get("distrusted", ()) for row in known) else []
+        if any(is_in_doubt(measure, row) for row in known):
+            marks.append(IN_DOUBT)
+        elif measure.nightly and not all(row["complete"] or _is_doubtful_night(row) for row in known):
+            marks.append(AT_LEAST)
+        return tuple(marks)
 
     def on(self, measure: Measure, row: Row | None, usual: Usual | None = None) -> Figure:
         """The figure of one day or night, which may have no row."""

@@ -16,6 +16,7 @@ from monitoring.falls.models import Fall, Status
 from monitoring.patients.models import Away, Patient
 from monitoring.trends.due_reviews import review_due_on
 from monitoring.trends.models import (
+    Distrust,
     Flag,
     Instruction,
     Intervention,
@@ -70,6 +71,7 @@ class Record:
     stays: list[Away]
     observations: list[Observation]
     instructions: list[Instruction]
+    distrusts: list[Distrust]
     flags: list[Flag] = field(default_factory=list)
     notes: list[Note] = field(default_factory=list)
     katz: list[Katz] = field(default_factory=list)
@@ -80,15 +82,17 @@ class Record:
     def of(cls, patient: Patient, *, clinical: bool) -> "Record":
         notes = list(patient.notes.select_related("author")) if clinical else []
         stays = list(patient.stays_away.all())
+        distrusts = list(patient.distrusts.select_related("author"))
         record = cls(
             patient,
             clinical,
-            day_rows(patient, LeftOut(notes, stays)),
+            day_rows(patient, LeftOut(notes, stays, distrusts)),
             falls=list(patient.falls.exclude(status=Status.DISMISSED).defer("signal")),
             summary=summary_of(patient),
             stays=stays,
             observations=list(patient.observations.select_related("author")),
             instructions=list(patient.instructions.select_related("author", "done_by")),
+            distrusts=distrusts,
             notes=notes,
         )
         if clinical:
@@ -163,7 +167,9 @@ class Record:
 
     def nights_in(self, span: Span) -> list[Row]:
         """One query."""
-        return night_rows(self.patient, LeftOut(self.notes, self.stays), span.first, span.last)
+        return night_rows(
+            self.patient, LeftOut(self.notes, self.stays, self.distrusts), span.first, span.last
+        )
 
     def falls_in(self, span: Span) -> list[Fall]:
         return [fall for fall in self.falls if fall.date in span]

@@ -26,7 +26,8 @@ def staff_sentence(flag: Flag) -> str:
     words = {"change": _(WATCHED[piece.measure].staff), "since": since}
     amounts = _amounts(piece, piece.usual.median)
     pattern = _("%(change)s since %(since)s: %(amounts)s.") if amounts else _("%(change)s since %(since)s.")
-    return pattern % (words | {"amounts": amounts})
+    sentence = pattern % (words | {"amounts": amounts})
+    return f"{sentence} {_('Days in doubt or corrected are left out.')}" if piece.unsure_days else sentence
 
 
 def _amounts(piece: Evidence, usual: float) -> str:

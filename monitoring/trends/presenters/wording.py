@@ -48,10 +48,16 @@ def evidence_words(
         "usual": label.usual(piece.usual, beside=value),
     }
     if further < -NOTABLE_TURN:
-        return _("%(evidence)s; lately %(lately)s") % {
+        words = _("%(evidence)s; lately %(lately)s") % {
             "evidence": words,
             "lately": label.amount(piece.lately),
         }
+    if piece.unsure_days:
+        words = ngettext(
+            "%(evidence)s; %(days)d day in doubt or corrected is left out",
+            "%(evidence)s; %(days)d days in doubt or corrected are left out",
+            piece.unsure_days,
+        ) % {"evidence": words, "days": piece.unsure_days}
     return words
 
 

@@ -1,5 +1,7 @@
 """Shows a figure's name, value and marks. Each name and mark is a button that opens its explanation."""
 
+from collections.abc import Iterable
+
 from django import template
 from django.template import Context
 from django.template.loader import render_to_string
@@ -7,7 +9,7 @@ from django.utils.html import format_html
 from django.utils.safestring import SafeString, mark_safe
 from django.utils.translation import gettext as _
 
-from monitoring.trends.presenters.figures import Figure
+from monitoring.trends.presenters.figures import Figure, Mark
 from monitoring.trends.presenters.labels import Label
 
 register = template.Library()
@@ -36,8 +38,14 @@ def name_of(context: Context, label: Label) -> SafeString:
 @register.simple_tag(takes_context=True)
 def value_of(context: Context, figure: Figure) -> SafeString:
     value = format_html('<span data-figure="{}">{}</span>', figure.key, figure.text)
-    marks = (term(context, str(mark.badge), str(mark.sentence), kind="badge mark") for mark in figure.marks)
-    return mark_safe(" ".join([value, *marks]))
+    return mark_safe(f"{value} {badges(context, figure.marks)}") if figure.marks else value
+
+
+@register.simple_tag(takes_context=True)
+def badges(context: Context, marks: Iterable[Mark]) -> SafeString:
+    """For a sentence that holds a figure."""
+    terms = (term(context, str(mark.badge), str(mark.sentence), kind="badge mark") for mark in marks)
+    return mark_safe(" ".join(terms))
 
 
 @register.simple_tag(takes_context=True)

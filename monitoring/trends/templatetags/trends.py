@@ -3,6 +3,7 @@ from django import template
 from monitoring.common import dates
 from monitoring.trends.models import Flag, Review
 from monitoring.trends.presenters import staff, wording
+from monitoring.trends.presenters.clinicians import distrust
 
 register = template.Library()
 register.filter("day", dates.day_words, expects_localtime=True)
@@ -13,6 +14,7 @@ register.filter("other_lines", wording.other_lines)
 register.filter("other_measures", wording.other_measures)
 register.filter("evidence", wording.evidence_words)
 register.filter("in_reading_order", wording.in_reading_order)
+register.filter("distrust_suggestions", distrust.suggestions)
 
 
 @register.filter

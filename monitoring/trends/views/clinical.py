@@ -21,8 +21,8 @@ from monitoring.common.redirects import redirect_back
 from monitoring.patients.access import get_patient
 from monitoring.patients.models import Away, Patient
 from monitoring.trends import entries
-from monitoring.trends.forms import InterventionForm, NoteForm, ObservationForm, ReferenceForm
-from monitoring.trends.models import Intervention, Katz, Note, Observation, ReferencePeriod
+from monitoring.trends.forms import DistrustForm, InterventionForm, NoteForm, ObservationForm, ReferenceForm
+from monitoring.trends.models import Distrust, Intervention, Katz, Note, Observation, ReferencePeriod
 from monitoring.trends.presenters.clinicians.chart_choice import comparable_measures
 from monitoring.trends.presenters.record import Record
 from monitoring.trends.views.form_pages import resident_form_page
@@ -168,3 +168,21 @@ def remove_reference(request: HttpRequest, period: ReferencePeriod) -> HttpRespo
     intro = _("%(name)s will again be compared with the days before %(day)s. Reviews are kept.")
     intro %= {"name": period.patient, "day": day_words(period.start)}
     return _remove(request, period, _("Remove this reference period?"), intro)
+
+
+def add_distrust(request: HttpRequest, patient_id: UUID) -> HttpResponse:
+    patient = get_patient(request, patient_id, Can.CLINICAL)
+    entry = Distrust(patient=patient, start=_day_asked_for(request, patient))
+    form = DistrustForm(posted(request), instance=entry, initial={"measures": request.GET.getlist("figure")})
+    intro = _(
+        "From that day on they leave the index, the flags and the family's page, and are marked "
+        "everywhere else. A flag that rests on them alone is closed."
+    )
+    return _write(request, form, _("Do not trust these figures for this resident"), intro)
+
+
+@edits(Distrust.objects.select_related("patient__home"), Can.CLINICAL, anyway=_REMOVE_ANYWAY)
+def remove_distrust(request: HttpRequest, entry: Distrust) -> HttpResponse:
+    intro = _("%(figures)s: every day since %(day)s will count again in the index and the flags.")
+    intro %= {"figures": ", ".join(entry.titles), "day": day_words(entry.start)}
+    return _remove(request, entry, _("Trust these figures again?"), intro)

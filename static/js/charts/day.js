@@ -1,17 +1,18 @@
-// One day from midnight to midnight: a lane for each state, with transitions and falls above.
+// One day from midnight to midnight: a lane for each state, with doubts, corrections, transitions and falls above.
 import { MARKS, baseLayout, colour, duration, language } from "./look.js";
 
 export function timeline(data, element) {
   const { words } = data;
   const format = new Intl.DateTimeFormat(language, { timeZone: data.zone, hour: "2-digit", minute: "2-digit", hourCycle: "h23" });
   const clock = (seconds) => format.format((data.start_s + seconds) * 1000);
-  const shown = Object.entries(data.lanes).filter(([state, spans]) => spans.length || !["missing", "not-worn"].includes(state));
+  const lanes = { ...data.lanes, doubt: data.doubts, corrected: data.corrected };
+  const shown = Object.entries(lanes).filter(([state, spans]) => spans.length || ["lie", "sit", "stand", "walk"].includes(state));
   const traces = shown.map(([state, spans], lane) => ({
     type: "bar", orientation: "h", width: 0.72,
     y: spans.map(() => lane),
     base: spans.map(([start]) => start),
     x: spans.map(([start, end]) => end - start),
-    customdata: spans.map(([start, end]) => [`${words[state]}, ${duration(end - start, words)}`, `${clock(start)}–${clock(end)}`]),
+    customdata: spans.map(([start, end, why]) => [`${words[state]}, ${duration(end - start, words)}`, `${clock(start)}–${clock(end)}`, why]),
     // The outline keeps a walk of a few seconds visible.
     marker: { color: colour(`state-${state}`), line: { width: 0.8, color: colour(state === "missing" ? "state-not-worn" : `state-${state}`) } },
   }));
@@ -37,9 +38,15 @@ export function timeline(data, element) {
       range: [-0.6, shown.length + 0.6], fixedrange: true, automargin: true, showgrid: false, zeroline: false, ticklabelstandoff: 8,
       tickvals: [...shown.keys(), shown.length], ticktext: [...shown.map(([state]) => words[state]), words.transition],
     },
-    shapes: data.falls.map((fall) => ({
-      type: "line", x0: fall.at_s, x1: fall.at_s, y0: -0.6, y1: shown.length, line: { width: 1.5, dash: "dot", color: colour("red") },
-    })),
+    shapes: [
+      ...data.doubts.map(([x0, x1]) => ({
+        type: "rect", x0, x1, y0: -0.6, y1: shown.findIndex(([state]) => state === "doubt"), layer: "below",
+        fillcolor: colour("amber-wash"), line: { width: 0 },
+      })),
+      ...data.falls.map((fall) => ({
+        type: "line", x0: fall.at_s, x1: fall.at_s, y0: -0.6, y1: shown.length, line: { width: 1.5, dash: "dot", color: colour("red") },
+      })),
+    ],
   };
 
   /** After a zoom, the clock needs finer ticks. */
@@ -51,5 +58,16 @@ export function timeline(data, element) {
       Plotly.relayout(element, { "xaxis.tickvals": values, "xaxis.ticktext": values.map(clock) });
     }
   }
-  return { traces, layout, zoomed, tell: (point) => point.customdata };
+
+  /** Puts the rest under a bar into the form that corrects it. */
+  function choose({ data: trace, pointIndex }) {
+    const fold = document.getElementById("correct");
+    if (!fold || trace.type !== "bar") return;
+    const middle_s = trace.base[pointIndex] + trace.x[pointIndex] / 2;
+    const rest = data.rests.find(([start, end]) => start <= middle_s && middle_s < end);
+    if (!rest) return;
+    fold.querySelector("[name=rest]").value = rest[2];
+    fold.open = true;
+  }
+  return { traces, layout, zoomed, choose, tell: (point) => point.customdata };
 }

@@ -7,18 +7,20 @@ from functools import cached_property
 from typing import Any
 from zoneinfo import ZoneInfo
 
+from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from analysis.days.bouts import Walk
-from analysis.events import Label
-from analysis.measures import DAILY, NIGHTLY, Measure, Mobility, Shown
+from analysis.events import DOUBTS, Events, Label
+from analysis.measures import DAILY, MEASURES, NIGHTLY, Measure, Mobility, Shown
 from monitoring.falls.models import Fall, Status
-from monitoring.recordings.models import Day
+from monitoring.recordings.models import Day, Sighting
 from monitoring.trends.presenters.clinicians.chart_choice import mobility
 from monitoring.trends.presenters.clinicians.charts import chart_words
 from monitoring.trends.presenters.clinicians.postures import lanes, midnight_s, trip_times
+from monitoring.trends.presenters.clinicians.rests import REASONS, Rest, rests_of
 from monitoring.trends.presenters.clinicians.tiles import Tile, leading, tiles
-from monitoring.trends.presenters.figures import Figure
+from monitoring.trends.presenters.figures import Figure, Mark
 from monitoring.trends.presenters.record import Record, Span
 from monitoring.trends.rows import Row
 
@@ -50,6 +52,7 @@ class DayDetail:
     on: date
     day: Day | None
     falls: Sequence[Fall]
+    corrections: Sequence[Sighting] = ()
 
     @property
     def _zone(self) -> ZoneInfo:
@@ -101,15 +104,37 @@ class DayDetail:
     def _moment(self, seconds: float) -> datetime:
         return datetime.fromtimestamp(midnight_s(self.on, self._zone) + seconds, self._zone)
 
+    @cached_property
+    def rests(self) -> list[Rest]:
+        return rests_of(self.day, self.corrections, midnight_s(self.on, self._zone)) if self.day else []
+
+    def doubts(self) -> list[tuple[str, float]]:
+        """Each reason for doubt, with its seconds."""
+        marks = self.day.marks if self.day else Events.empty()
+        totals = ((reason, float(marks.only(label).duration_s.sum())) for label, reason in REASONS.items())
+        return [(str(reason), seconds) for reason, seconds in totals if seconds]
+
     def chart(self) -> dict[str, Any] | None:
         if self.day is None:
             return None
-        start_s = midnight_s(self.on, self._zone)
+        start_s, floor = midnight_s(self.on, self._zone), self.day.marks.only(Label.ON_FLOOR)
         return {
             "start_s": start_s,
             "length_s": self.day.length_s,
             "zone": self._zone.key,
-            "lanes": lanes(self.day.states),
+            "lanes": lanes(self.day.states.without(floor))
+            | {"floor": [(start, end) for start, end, _label in floor]},
+            "doubts": [
+                (start, end, str(REASONS[label])) for start, end, label in self.day.marks.only(*DOUBTS)
+            ],
+            "corrected": [
+                (each.start.timestamp() - start_s, each.end.timestamp() - start_s, each.get_place_display())
+                for each in self.corrections
+            ],
+            "rests": [
+                (rest.start.timestamp() - start_s, rest.end.timestamp() - start_s, rest.key)
+                for rest in self.rests
+            ],
             "transitions": [
                 {"at_s": start, "title": str(TRANSITION_NAMES[label])}
                 for start, _end, label in self.day.transition_events
@@ -123,12 +148,17 @@ class DayDetail:
                 for fall in self.falls
                 if fall.status != Status.DISMISSED
             ],
-            "words": chart_words(),
+            "words": chart_words()
+            | {"floor": _("On the floor"), "doubt": _("In doubt"), "corrected": _("Corrected")},
         }
 
     def walks(self) -> list[tuple[datetime, float, Walk]]:
         walks = self.day.walks if self.day else ()
         return [(self._moment(walk.start_s), walk.end_s - walk.start_s, walk) for walk in walks]
+
+    def walk_marks(self) -> dict[str, tuple[Mark, ...]]:
+        """A walk's steps and speed are as good as the day's."""
+        return {key: self._figure(MEASURES[key]).marks for key in ("steps", "speed_mps")}
 
     def transitions(self) -> list[tuple[datetime, str, float | None]]:
         """One that was inferred from the postures on either side has no known duration."""

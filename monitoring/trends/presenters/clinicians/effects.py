@@ -22,7 +22,7 @@ from analysis.trends.intervention import (
 from analysis.trends.series import Series
 from monitoring.common.dates import day_words
 from monitoring.trends.models import Intervention, Outcome, Review
-from monitoring.trends.presenters.figures import Figure
+from monitoring.trends.presenters.figures import Figure, Mark
 from monitoring.trends.presenters.labels import LABELS, Label
 from monitoring.trends.presenters.record import Record, Span
 
@@ -164,6 +164,12 @@ class Effect:
             return title, figures.over(measure, rows, weeks.median), pattern % words
 
         return [side(_("Median before"), self.result.before), side(_("Median after"), self.result.after)]
+
+    @property
+    def marks(self) -> list[Mark]:
+        """Those of the two medians, for wherever `sentence` gives them."""
+        sides = self.sides if self.is_compared else ()
+        return list({mark.code: mark for _title, figure, _days in sides for mark in figure.marks}.values())
 
     @property
     def usual(self) -> str:

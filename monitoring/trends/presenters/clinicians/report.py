@@ -27,6 +27,9 @@ def _up_to(record: Record, piece: Evidence, last: date) -> Evidence | None:
     if piece.measure == FALLS:
         falls = [fall.date for fall in record.falls_in(Span(piece.since, last))]
         return falls_evidence(falls) if falls else None
-    series = record.history.comparable(piece.measure, piece.since)
+    series = record.history.comparable(piece.measure, piece.since, sure=True)
     seen = series.between(piece.since.toordinal(), last.toordinal())
-    return replace(piece, until=seen.date(-1), value=float(np.median(seen.values))) if len(seen) else None
+    if not len(seen):
+        return None
+    unsure_days = record.history.unsure_days(piece.measure, piece.since, seen.date(-1))
+    return replace(piece, until=seen.date(-1), value=float(np.median(seen.values)), unsure_days=unsure_days)
