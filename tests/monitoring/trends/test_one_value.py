@@ -151,7 +151,7 @@ def test_a_mark_follows_its_figure_everywhere(doctor, patient):
     for response in (page, *map(doctor.get, others)):
         marked = set(re.findall(r'data-figure="(\w+)">[^<]*</span> <button[^>]*>in doubt<', response.text))
         assert ("transitions" in marked, "steps" in marked) == (True, False)
-        assert "Posture or wear was in doubt for over a tenth" in text_of(response)
+        assert "Posture or wear was in doubt for long enough" in text_of(response)
     assert list(chart_data(page)["measures"]["transitions"]["marked"]) == ["19"]
     assert "transitions:in_doubt" in downloaded(doctor, patient, "csv")[str(day)]["marks"].split()
     entries = doctor.get(reverse("trends:fhir", args=[patient.id])).json()["entry"]

@@ -218,7 +218,7 @@ def test_a_day_shows_its_timeline_walks_and_falls(doctor, patient):
     page = doctor.get(day_url(patient, date(2025, 3, 10)))
     data, text = chart_data(page), text_of(page)
     assert (data["lanes"]["walk"], data["falls"][0]["at_s"]) == ([[8 * HOUR, 9 * HOUR]], 9 * HOUR)
-    assert "Every walk 08:00 1 h 00 min" in text
+    assert "08:00:00 3,600 3,600" in text
     assert "Possible fall" in text
 
 

@@ -105,7 +105,8 @@ def test_a_closed_flag_stays_until_somebody_has_reviewed_it(doctor, patient, ger
 
 
 def report_head(doctor, patient):
-    return text_of(doctor.get(reverse("trends:report", args=[patient.id]))).partition("Autonomy index")[0]
+    text = text_of(doctor.get(reverse("trends:report", args=[patient.id])))
+    return text.partition("Activity report")[2].partition("Autonomy index")[0]
 
 
 def test_a_dismissed_flag_is_not_the_reports_finding(doctor, patient, geriatrician):
