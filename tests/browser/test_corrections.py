@@ -31,7 +31,7 @@ def test_one_check_and_one_correction_put_two_cards_right(server, new_page, tmp_
         home = Home.objects.create(name="Recliner House", time_zone={zone.key!r})
         nurse = User.objects.create_user({EMAIL!r}, {PASSWORD!r}, name="Sam Patel")
         home.memberships.create(user=nurse, role="staff")
-        rex = home.patients.create(code="RECLINED", name="Rex Doyle")
+        rex = home.patients.create(code="RECLINED", name="Rex Doyle", height_cm=170)
         sensors.give("89", rex, placement="chest", start=timezone.now() - timedelta(days=3), by=nurse)
         result = str(rex.id)
     """)
@@ -82,5 +82,5 @@ def test_one_check_and_one_correction_put_two_cards_right(server, new_page, tmp_
         open_day(start)
         expect(page.locator("[data-figure=sit_s]").first).to_have_text("1 h 20 min")
         expect(page.locator("[data-figure=lie_s]").first).to_have_text("0 min")
-        expect(page.locator("p.doubt, .badge.mark")).to_have_count(0)
+        assert page.locator("p.doubt, .badge.mark").all_text_contents() == []
     assert server.query(f"SELECT id FROM trends_flag WHERE {his}") == []
