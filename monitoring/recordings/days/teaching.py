@@ -86,7 +86,7 @@ class Knowledge:
     def during(self, recording: Recording, span: Span) -> list[tuple[Sighting, Said]]:
         """The sightings that a card holds. One in a stretch that is left out is not of this sensor."""
         first, last = (moment.timestamp() for moment in span)
-        found = []
+        found: list[tuple[Sighting, Said]] = []
         for each in self.sightings:
             start_s = round(max(each.start.timestamp(), first) - first)
             end_s = round(min(each.end.timestamp(), last) - first)
