@@ -7,6 +7,7 @@ import numpy as np
 
 from analysis.events import Events, Label
 from analysis.timeline.falls import with_time_down
+from analysis.timeline.fidgeting import without_fidgeting
 from analysis.timeline.model import Fall, Gait, Timeline
 from analysis.timeline.movement import Movement, Stretch
 from analysis.timeline.posture_decoder import PostureDecoder
@@ -29,11 +30,14 @@ class RestingDay(NamedTuple):
 
 def build(movement: Movement, day: RestingDay) -> Timeline:
     """Its states cover the worn time of the movement's windows, and nothing else."""
+    steps_s, gait = np.concatenate(movement.steps_s), np.concatenate(movement.gait)
+    with_thigh = Events.join(movement.with_thigh).merged().without(day.not_worn)
     every_posture, every_transition, falls = [], [], []
     for stretch in filter(lambda each: each.cores, movement.stretches):
         whole = Events.spans([stretch.cores[0].start_s], [stretch.cores[-1].end_s], Label.STAND)
         for start_s, end_s, _ in whole.without(day.not_worn):
-            postures, transitions = _decoded(movement, stretch, start_s, end_s, day)
+            decoded = _decoded(movement, stretch, start_s, end_s, day)
+            postures, transitions = without_fidgeting(*decoded, steps_s, with_thigh)
             every_posture.append(postures)
             every_transition.append(transitions)
             falls += with_time_down(
@@ -44,7 +48,6 @@ def build(movement: Movement, day: RestingDay) -> Timeline:
     transitions = Events.join(every_transition).without(day.seen)
     afoot = postures.only(Label.STAND)
     walking = Events.join(movement.walking).merged().within(afoot)
-    steps_s, gait = np.concatenate(movement.steps_s), np.concatenate(movement.gait)
     impacts_s, down_s = np.array([(fall.time_s, fall.down_s) for fall in falls]).reshape(-1, 2).T
     return Timeline(
         states=Events.join([postures.without(walking), walking]),
@@ -54,7 +57,7 @@ def build(movement: Movement, day: RestingDay) -> Timeline:
         steps_s=steps_s[afoot.covers(steps_s)],
         falls=tuple(falls),
         gait=Gait(*gait[afoot.covers(gait[:, :2].mean(axis=1))].T),
-        with_thigh=Events.join(movement.with_thigh).merged().without(day.not_worn),
+        with_thigh=with_thigh,
         floor=Events.spans(impacts_s, impacts_s + down_s, Label.ON_FLOOR)[down_s > 0].merged(),
     )
 

@@ -6,6 +6,7 @@ import pytest
 
 from analysis.events import WALKING, Events, Label
 from analysis.simulation import Lie, Ride, Sit, Stand, Walk, simulate
+from analysis.timeline.fidgeting import without_fidgeting
 from analysis.timeline.motion import FRAME, FRAME_S, Motion
 from analysis.timeline.posture_decoder import STATES, PostureDecoder
 from analysis.timeline.posture_scores import PostureScorer, frame_rows
@@ -163,3 +164,18 @@ SEATED, RISING, STEPS = {"sit": 0.7, "stand": 0.3}, {"sit_to_stand": 1}, {"walk"
 def test_standing_that_nothing_else_shows_is_restless_sitting(between, stood):
     _, transitions = decoded((100, SEATED), *between, (100, SEATED))
     assert labels(transitions) == [Label.SIT_TO_STAND, Label.STAND_TO_SIT] * stood
+
+
+@pytest.mark.parametrize(
+    ("steps", "sitting_down_s", "thigh", "stood"),
+    [(0, 0, False, False), (0, 2, False, True), (3, 0, False, True), (0, 0, True, True)],
+    ids=["sitting up from a backrest", "seen sitting down", "a transfer", "thigh sensor"],
+)
+def test_a_rise_with_no_step_needs_a_clear_sitting_down(steps, sitting_down_s, thigh, stood):
+    postures = Events.of([(0, 100, Label.SIT), (100, 130, Label.STAND), (130, 200, Label.SIT)])
+    changes = Events.of([(99, 101, Label.SIT_TO_STAND), (130, 130 + sitting_down_s, Label.STAND_TO_SIT)])
+    measured = Events.spans([0], [200 * thigh], Label.SIT)
+    found = without_fidgeting(postures, changes, np.linspace(105, 125, steps), measured)
+    assert [list(each) for each in found] == (
+        [list(postures), list(changes)] if stood else [[(0, 200, Label.SIT)], []]
+    )
