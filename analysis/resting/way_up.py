@@ -61,9 +61,10 @@ def find_way_up(poses: Poses, context: Context, up: Signal | None, forward: Sign
     on_body = 1 - states[:, OFF] - states[:, HANDLED]
     of_up = ways @ (ups @ ups.T > 0.99).astype(np.float32)
     spells, chosen = [], np.zeros(len(poses), np.int64)
-    for first, end in pairwise(_edges(poses, ups[of_up.argmax(axis=1)], on_body > 0.5)):
+    for first_s, end_s in pairwise(_edges_s(poses, ups[of_up.argmax(axis=1)], on_body > 0.5)):
+        first, end = np.searchsorted(poses.first, [first_s, end_s])
         chosen[first:end] = ((poses.seconds * on_body + 1e-3)[first:end] @ of_up[first:end]).argmax()
-        spells.append(Spell(int(poses.first[first]), int(poses.end[end - 1]), ups[chosen[first]]))
+        spells.append(Spell(first_s, end_s, ups[chosen[first]]))
     tilt_deg = angles.tilt_deg[np.arange(len(poses)), chosen, None]
     alike = np.abs(angles.tilt_deg - tilt_deg) < ALIKE_DEG
     alike |= (angles.tilt_deg > UPRIGHT_DEG) == (tilt_deg > UPRIGHT_DEG)
@@ -73,15 +74,15 @@ def find_way_up(poses: Poses, context: Context, up: Signal | None, forward: Sign
     return WayUp(spells, trust * (ways * alike).sum(axis=1), worn, resting)
 
 
-def _edges(poses: Poses, ups: Signal, on_body: Mask) -> list[int]:
-    """The poses that begin a spell, and one past the last."""
+def _edges_s(poses: Poses, ups: Signal, on_body: Mask) -> list[int]:
+    """Spells meet halfway through the time away, so that no impact at either end of it is cut in two."""
     away = ~on_body | (poses.missing & (poses.seconds >= PUT_BACK_UNSEEN_S))
     worn = np.flatnonzero(~away & ~poses.missing)
     before, after = worn[:-1], worn[1:]
     away_s = np.cumsum(poses.seconds * away)
     turned = np.einsum("ij,ij->i", ups[before], ups[after]) < 0.99
     new = turned | (away_s[after] - away_s[before] >= PUT_BACK_UNSEEN_S / 5)
-    return [0, *((before[new] + after[new] + 1) // 2).tolist(), len(poses)]
+    return [0, *((poses.end[before[new]] + poses.first[after[new]]) // 2).tolist(), int(poses.end[-1])]
 
 
 def _ways(up: Signal | None, forward: Signal | None) -> tuple[Signal, Signal, Floats]:

@@ -9,6 +9,7 @@ from analysis.events import Events, Label
 from analysis.timeline.falls import with_time_down
 from analysis.timeline.fidgeting import without_fidgeting
 from analysis.timeline.model import Fall, Gait, Timeline
+from analysis.timeline.motion import FRAME_S
 from analysis.timeline.movement import Movement, Stretch
 from analysis.timeline.posture_decoder import PostureDecoder
 from analysis.timeline.posture_scores import PostureScorer
@@ -32,7 +33,7 @@ def build(movement: Movement, day: RestingDay) -> Timeline:
     """Its states cover the worn time of the movement's windows, and nothing else."""
     steps_s, gait = np.concatenate(movement.steps_s), np.concatenate(movement.gait)
     with_thigh = Events.join(movement.with_thigh).merged().without(day.not_worn)
-    every_posture, every_transition, falls = [], [], []
+    every_posture, every_transition = [], []
     for stretch in filter(lambda each: each.cores, movement.stretches):
         whole = Events.spans([stretch.cores[0].start_s], [stretch.cores[-1].end_s], Label.STAND)
         for start_s, end_s, _ in whole.without(day.not_worn):
@@ -40,12 +41,13 @@ def build(movement: Movement, day: RestingDay) -> Timeline:
             postures, transitions = without_fidgeting(*decoded, steps_s, with_thigh)
             every_posture.append(postures)
             every_transition.append(transitions)
-            falls += with_time_down(
-                [each for each in day.falls if start_s <= each.time_s < end_s], postures, day.down
-            )
     postures = Events.join(every_posture)
     postures = Events.join([postures.without(day.seen), day.seen.within(postures)]).merged()
     transitions = Events.join(every_transition).without(day.seen)
+    falls = []
+    for start_s, end_s, _ in postures.relabelled(Label.STAND).merged(gap_s=FRAME_S):
+        if own := [each for each in day.falls if start_s <= each.time_s < end_s]:
+            falls += with_time_down(own, postures.clipped(start_s, end_s), day.down)
     afoot = postures.only(Label.STAND)
     walking = Events.join(movement.walking).merged().within(afoot)
     impacts_s, down_s = np.array([(fall.time_s, fall.down_s) for fall in falls]).reshape(-1, 2).T

@@ -172,3 +172,9 @@ def test_the_same_blow_is_no_fall_amid_the_handling_of_a_sensor_that_is_left_on_
     timeline = timeline_of(walk, *before, blow, flat, *after, acted(Lie(2), Stand(20)) if falls else walk)
     assert len(timeline.falls) == falls
     assert minutes(timeline, Label.NOT_WORN) == pytest.approx(15 * in_a_hand, abs=0.4)
+
+
+def test_a_long_lie_with_no_visible_breathing_is_timed_to_its_end():
+    floor, rising = resting((90, 94, 165), breath_g=0), acted(Lie(2, "front"), Stand(20), Walk(30))
+    timeline = timeline_of(acted(Walk(60), Fall(3, "front", 5)), floor, tumbled(floor[-1], rising[0]), rising)
+    assert [(fall.down_s, fall.got_up) for fall in timeline.falls] == [(pytest.approx(5412, abs=10), True)]
