@@ -8,7 +8,7 @@ from uuid import UUID
 
 from django.core.management.color import no_style
 from django.db import connection
-from django.db.models import Model
+from django.db.models import DateTimeField, Model
 from django.utils import timezone
 from django_otp.plugins.otp_static.models import StaticDevice, StaticToken
 from django_otp.plugins.otp_totp.models import TOTPDevice
@@ -49,11 +49,20 @@ def replay(newer: NewerRecord) -> Replayed:
     replayed.accesses_revoked = _replay_relatives(newer) + _replay_roles(newer)
     _replay_accounts(newer)
     _add_roles(newer)
-    for invitations in (Invitation.objects, FamilyInvitation.objects):
-        invitations.exclude(id__in=newer.ids(invitations.model._meta.label_lower)).delete()
+    _replay_invitations(newer)
     for home in Home.objects.all():
         record(None, Action.CHANGE, home, "Restored a backup, and replayed later erasures and revocations")
     return replayed
+
+
+def _replay_invitations(newer: NewerRecord) -> None:
+    """A link that was used, ended or replaced since the backup must not work again."""
+    for invitations in (Invitation.objects, FamilyInvitation.objects):
+        table, expiry = invitations.model._meta.label_lower, DateTimeField()
+        invitations.exclude(id__in=newer.ids(table)).delete()
+        for row in newer.tables[table]:
+            expires_at = _aware(expiry.to_python(row["expires_at"]))
+            invitations.filter(id=row["id"]).update(token_sha256=row["token_sha256"], expires_at=expires_at)
 
 
 def _replay_relatives(newer: NewerRecord) -> int:

@@ -36,7 +36,7 @@ def access():
         set(User.objects.values_list("email", "password", "is_active")),
         set(Membership.objects.values_list("user__email", "role", "created_at")),
         set(FamilyAccess.objects.values_list("consent__email")),
-        set(Invitation.objects.values_list("email")),
+        set(Invitation.objects.filter(expires_at__gt=timezone.now()).values_list("email")),
         set(TOTPDevice.objects.values_list("user__email", "key")),
         RecordingFile.objects.count(),
     ]
@@ -86,7 +86,7 @@ def later_access(home, patient, manager, outsider, other_patient, tmp_path, monk
 
 def test_a_later_backup_is_replayed_unless_that_is_refused(autonomy, later_access, tmp_path, settings):
     earlier = access()
-    assert all(then != now for then, now in zip(earlier, later_access, strict=True))
+    assert [then for then, now in zip(earlier, later_access, strict=True) if then == now] == []
     assert "is older" in autonomy("restore", tmp_path / "tuesday", "--newer", tmp_path / "monday")[1]
     assert "until a manager" in autonomy("restore", tmp_path / "monday", "--no-replay")[1]
     assert (access(), AccessReview.objects.count()) == (earlier, 2)
