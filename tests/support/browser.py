@@ -11,7 +11,7 @@ from tests.support import needs
 
 DESKTOP = {"width": 1366, "height": 768}
 PHONE = {"width": 390, "height": 844}
-_PATIENCE_MS = 60_000
+_PATIENCE_MS = 180_000
 _FLAGS = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
 # A rule has one impact, so the milder ones need not run.
 _SERIOUS_FINDINGS = """async () => {

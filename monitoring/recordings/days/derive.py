@@ -15,7 +15,7 @@ from analysis.timeline.storage import from_bytes
 from monitoring.patients.models import Patient
 from monitoring.recordings.days.overlay import Overlaid, overlay
 from monitoring.recordings.days.teaching import Knowledge
-from monitoring.recordings.models import Day, Night, Recording, State
+from monitoring.recordings.models import Day, Night, Recording, State, StoredTimeline
 from monitoring.recordings.models.packing import pack, pack_walks
 from monitoring.recordings.models.recording import Span
 from monitoring.recordings.queue import enqueue_backlog
@@ -45,10 +45,10 @@ def derive_days(patient_id: UUID, spans: Iterable[Span | None], *, announce: boo
 
 
 def stored_results(recording: Recording) -> Results | None:
-    """None if they are damaged."""
+    """None if they are missing or damaged."""
     try:
         return from_bytes(bytes(recording.timeline.data))
-    except InputError:
+    except (InputError, StoredTimeline.DoesNotExist):
         return None
 
 
