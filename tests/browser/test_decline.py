@@ -29,10 +29,8 @@ LIVE = """
     def live(patient, first_ago, habits):
         start = datetime.combine(patient.home.today() - timedelta(days=first_ago), time(), UTC)
         days = [(each, 86_400) for each in habits]
-        store_simulated(patient, timeline_of(days, np.random.default_rng(first_ago)), start)
         # A drop that came with another sensor would raise no flag.
-        patient.recordings.update(serial="77")
-        patient.days.update(sensor="77")
+        store_simulated(patient, timeline_of(days, np.random.default_rng(first_ago)), start, serial="77")
 """
 ADMIT = f"""
     home = Home.objects.create(name="Decline House", time_zone="UTC")

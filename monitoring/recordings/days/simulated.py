@@ -24,6 +24,7 @@ def store_simulated(
     *,
     detectors: Mapping[str, Findings] | None = None,
     uploaded_at: datetime | None = None,
+    serial: str = "",
 ) -> Recording:
     """Its days, falls and flags are derived as any card's are. It has no original to analyse again."""
     lock_home(patient.home_id)
@@ -35,6 +36,7 @@ def store_simulated(
         patient_confirmed=True,
         name=_("Simulated card"),
         format=_("Simulated"),
+        serial=serial,
         simulated=True,
         state=State.DONE,
         created_at=uploaded_at or end,
