@@ -4,11 +4,11 @@ PORT ?= 8000
 PYTHON ?= $(shell for name in python3 python3.13 python3.12 python3.11 python; do \
 	$$name -c 'import sys; sys.exit(sys.version_info < (3, 11))' 2>/dev/null && echo $$name && break; done)
 
-.PHONY: demo test precompile lint install constraints
+.PHONY: demo test precompile lint messages install constraints
 
 demo: $(VENV)/.installed
 	AUTONOMY_DATA_DIR=demo-data DATABASE_URL= REDIS_URL= AUTONOMY_S3_BUCKET= AUTONOMY_URL= EMAIL_URL= \
-		$(VENV)/bin/autonomy serve --demo --port $(PORT)
+		$(VENV)/bin/autonomy serve --demo --port $(PORT) $(ARGS)
 
 test: install
 	$(VENV)/bin/pytest --numprocesses=auto --maxprocesses=4 --dist=loadgroup $(ARGS)
@@ -21,6 +21,9 @@ lint: install
 	$(VENV)/bin/ruff format --check
 	$(VENV)/bin/lint-imports --cache-dir .mypy_cache/imports
 	AUTONOMY_DATA_DIR=.mypy_cache/data $(VENV)/bin/mypy
+
+messages: install
+	$(VENV)/bin/python -m tests.catalogues $(ARGS)
 
 install: $(VENV)/.installed-dev
 

@@ -12,7 +12,7 @@ from django.core.exceptions import PermissionDenied
 from django.db.models import F, Model, QuerySet
 from django.http import Http404, HttpRequest
 from django.shortcuts import get_object_or_404
-from django.utils import timezone
+from django.utils import timezone, translation
 
 from monitoring.accounts.models import Home, Membership, Role, User
 
@@ -78,9 +78,11 @@ def visit_of(request: HttpRequest) -> Visit:
 
 
 def enter(request: HttpRequest, home: Home) -> Home:
-    """Make this the home whose name, clock, navigation and banner the page shows."""
+    """Make this the home whose name, clock, language, navigation and banner the page shows."""
     visit_of(request).home = home
     timezone.activate(home.zone)
+    if isinstance(request.user, User):
+        translation.activate(request.user.language_in(home))
     return home
 
 

@@ -8,11 +8,12 @@ from django.contrib.auth.middleware import LoginRequiredMiddleware
 from django.contrib.auth.views import redirect_to_login
 from django.http import HttpRequest, HttpResponseBase, HttpResponseRedirect
 from django.shortcuts import redirect
-from django.utils import timezone
+from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 
 from monitoring.accounts import sessions, two_step
 from monitoring.accounts.access import enter, user_of, visit_of
+from monitoring.accounts.models import User
 
 Handler = Callable[[HttpRequest], HttpResponseBase]
 
@@ -30,6 +31,18 @@ def private_headers(get_response: Handler) -> Handler:
         # After signing out of a shared computer, the Back button must show nothing.
         response.headers.setdefault("Cache-Control", "no-store")
         return response
+
+    return middleware
+
+
+def readers_language(get_response: Handler) -> Handler:
+    """The person's own, or their home's. A page for somebody who is signed out follows the browser."""
+
+    def middleware(request: HttpRequest) -> HttpResponseBase:
+        with translation.override(translation.get_language_from_request(request)):
+            if isinstance(request.user, User):
+                translation.activate(request.user.language_in(visit_of(request).home))
+            return get_response(request)
 
     return middleware
 

@@ -12,6 +12,7 @@ from django.db.models import F, Q
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
+from monitoring.common.languages import offered
 from monitoring.history.models import Versioned
 
 
@@ -37,6 +38,8 @@ class User(AbstractBaseUser):
     id = models.UUIDField(primary_key=True, default=uuid.uuid4, editable=False)
     email = models.EmailField(_("e-mail address"), unique=True)
     name = models.CharField(_("name"), max_length=120)
+    # Blank while the person follows their home's language.
+    language = models.CharField(max_length=16, blank=True, db_default="")
     is_active = models.BooleanField(default=True)
     reset_mailed_at = models.DateTimeField(null=True, editable=False)
     created_at = models.DateTimeField(default=timezone.now)
@@ -54,12 +57,21 @@ class User(AbstractBaseUser):
         self.email = normal_email(self.email)
         super().save(*args, **kwargs)
 
+    def language_in(self, home: "Home | None" = None) -> str:
+        """The person's own choice, else the language of this home, or of one that they work in or visit."""
+        if self.language or home:
+            return offered(self.language or (home.language if home else ""))
+        worked_in = self.memberships.order_by("home__name").values_list("home__language", flat=True)
+        visited = self.family_accesses.values_list("patient__home__language", flat=True)
+        return offered(worked_in.first() or visited.first() or "")
+
 
 class Home(Versioned):
     TITLE = _("Settings")
     WRITTEN = {
         "name": _("Name of the home"),
         "time_zone": _("Time zone"),
+        "language": _("Language"),
         "valid_hours": _("Hours worn for a valid day"),
         "valid_from_hour": _("Counted from"),
         "valid_until_hour": _("Counted until"),
@@ -78,6 +90,7 @@ class Home(Versioned):
     id = models.UUIDField(primary_key=True, default=uuid.uuid4, editable=False)
     name = models.CharField(_("name of the home"), max_length=120)
     time_zone = models.CharField(_("time zone"), max_length=64, default="UTC")
+    language = models.CharField(_("language"), max_length=16, default="en-gb", db_default="en-gb")
     valid_hours = models.PositiveSmallIntegerField(
         _("hours worn for a valid day"), default=10, validators=[MinValueValidator(1), MaxValueValidator(24)]
     )
@@ -143,6 +156,11 @@ class Home(Versioned):
     def lock(self) -> None:
         """Until the transaction ends, others who lock this home wait. SQLite has one writer in any case."""
         Home.objects.select_for_update(no_key=True).get(id=self.id)
+
+
+def language_of_address(email: str, home: Home) -> str:
+    """For an invitation to this home: the address may have an account already."""
+    return (User.objects.filter(email=email).first() or User()).language_in(home)
 
 
 class AccessReview(models.Model):

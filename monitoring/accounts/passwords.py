@@ -10,7 +10,6 @@ from django.db.models import Exists, OuterRef
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.http import urlsafe_base64_encode
-from django.utils.translation import gettext as _
 
 from monitoring.accounts.models import Home, Role, User
 from monitoring.audit.log import Action, record
@@ -67,7 +66,7 @@ def reset_path(user: User) -> str:
 
 def mail_reset_link(user: User) -> bool:
     url = mail.mailed_url(reset_path(user))
-    return mail.send(user.email, _("Choose a new password"), "accounts/reset_email.txt", url=url)
+    return mail.send(user.email, user.language_in(), "accounts/reset_email.txt", url=url)
 
 
 def answer_request(email: str) -> None:

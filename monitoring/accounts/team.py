@@ -5,10 +5,9 @@ from collections.abc import Collection
 from django.db import transaction
 from django.urls import reverse
 from django.utils import timezone
-from django.utils.translation import gettext as _
 
 from monitoring.accounts import links
-from monitoring.accounts.models import Home, Invitation, Membership, Role, User
+from monitoring.accounts.models import Home, Invitation, Membership, Role, User, language_of_address
 from monitoring.audit.log import Action, record
 from monitoring.audit.models import Entry
 from monitoring.common import mail
@@ -33,8 +32,7 @@ def invite(home: Home, email: str, roles: Collection[str], *, by: User) -> tuple
         record(by, Action.CHANGE, home, f"Invited {email} as {', '.join(sorted(roles))}")
     path = reverse("accounts:join", args=[token])
     words = {"inviter": by, "home": home, "url": mail.mailed_url(path), "days": links.LIFETIME.days}
-    subject = _("Join %(home)s on Autonomy Monitor") % {"home": home}
-    return path, mail.send(email, subject, "accounts/invitation_email.txt", **words)
+    return path, mail.send(email, language_of_address(email, home), "accounts/invitation_email.txt", **words)
 
 
 @transaction.atomic

@@ -5,6 +5,8 @@ from django.db import models
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
+from monitoring.common.columns import MessageField
+
 
 class Action(models.TextChoices):
     VIEW = "view", _("Viewed")
@@ -42,7 +44,7 @@ class Entry(models.Model):
     actor_id = models.UUIDField(null=True)
     actor_email = models.EmailField(blank=True)
     action = models.CharField(max_length=16, choices=Action)
-    what = models.CharField(max_length=400)
+    what = MessageField()
     patient_id = models.UUIDField(null=True)
     patient_code = models.CharField(max_length=40, blank=True)
 

@@ -7,17 +7,19 @@ from django.conf import settings
 from django.core.mail import send_mail
 from django.http import HttpRequest
 from django.template.loader import render_to_string
+from django.utils import translation
 
 logger = logging.getLogger(__name__)
 
 
-def send(to: str, subject: str, template: str, **context: Any) -> bool:
-    """Whether a mail server took the message."""
+def send(to: str, language: str, template: str, **context: Any) -> bool:
+    """Whether a mail server took the message. The template's first paragraph is its subject."""
     if not settings.EMAIL_ENABLED:
         return False
-    body = render_to_string(template, context).strip() + "\n"
+    with translation.override(language):
+        subject, _, body = render_to_string(template, context).strip().partition("\n\n")
     try:
-        send_mail(" ".join(subject.split()), body, None, [to])
+        send_mail(" ".join(subject.split()), body.strip() + "\n", None, [to])
     except (OSError, ValueError) as error:
         # The server's own words often repeat the address.
         logger.error("An e-mail could not be sent: %s", type(error).__name__)

@@ -2,10 +2,10 @@ from collections.abc import Sequence
 from typing import Any
 
 from django import forms
-from django.utils.formats import date_format
 from django.utils.timezone import localtime
 from django.utils.translation import gettext_lazy as _
 
+from monitoring.common.dates import date_words
 from monitoring.falls.models import Fall, Family, Hospital, Injury, Place, Status
 from monitoring.falls.reviews import Outcome
 from monitoring.patients.fields import WallClockField
@@ -85,7 +85,7 @@ class ReportForm(ConfirmForm):
         """
         answers: dict[str, tuple[Any, Fall | None, bool]] = {}
         for fall in falls:
-            key, when = f"{fall.id} {fall.version}", date_format(localtime(fall.occurred_at), "j M, H:i")
+            key, when = f"{fall.id} {fall.version}", date_words(localtime(fall.occurred_at), "j M, H:i")
             words = {"when": when, "name": fall.reviewed_by or "?"}
             if fall.status == Status.POSSIBLE:
                 answers[key] = (_("It is the possible fall of %(when)s.") % words, fall, False)

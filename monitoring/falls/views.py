@@ -6,7 +6,6 @@ from django.db import transaction
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
-from django.utils.formats import date_format
 from django.utils.http import urlencode
 from django.utils.timezone import localtime
 from django.utils.translation import gettext as _
@@ -17,6 +16,7 @@ from monitoring.accounts.access import Can, fetch, get_home, user_of
 from monitoring.accounts.editing import edits
 from monitoring.accounts.models import User
 from monitoring.audit.log import Action, record
+from monitoring.common.dates import date_words
 from monitoring.common.pages import form_page, page_of, posted
 from monitoring.common.redirects import redirect_back, return_address
 from monitoring.common.spreadsheet import csv_download
@@ -83,7 +83,7 @@ def confirm(request: HttpRequest, fall: Fall) -> HttpResponse:
         return _confirmed(request, fall, _("The fall is confirmed."), back)
     record(user_of(request), Action.VIEW, fall.patient, "Viewed a fall")
     title = _("Change the outcome") if fall.status == Status.CONFIRMED else _("Confirm the fall")
-    intro = f"{fall.patient}, {date_format(localtime(fall.occurred_at), 'l j F Y, H:i')}."
+    intro = f"{fall.patient}, {date_words(localtime(fall.occurred_at), 'l j F Y, H:i')}."
     return form_page(request, form, title=title, intro=intro, submit=_("Save"), cancel=back)
 
 

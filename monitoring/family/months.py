@@ -4,10 +4,10 @@ from dataclasses import dataclass
 from datetime import date
 
 import numpy as np
-from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
 from analysis.trends import History
+from monitoring.common.dates import date_words
 from monitoring.common.months import month_after, months_to
 from monitoring.family.chart import Chart, chart_of
 from monitoring.family.figures import TOPICS, rounded_time
@@ -88,5 +88,5 @@ def _sentence(measure: str, typical: dict[date, float], *, in_doubt: bool) -> st
         wording = _("%(topic)s has stayed much the same from %(first)s to %(last)s, at about %(c)s a day.")
     months = {"first": first, "turn": turn, "last": last}
     amounts = {key: rounded_time(typical[month]) for key, month in zip("abc", months.values(), strict=True)}
-    names = {key: date_format(month, "F") for key, month in months.items()}
+    names = {key: date_words(month, "F") for key, month in months.items()}
     return wording % {"topic": TOPICS[measure], **amounts, **names}

@@ -6,11 +6,10 @@ from django.db import transaction
 from django.db.models import Exists, OuterRef
 from django.urls import reverse
 from django.utils import timezone
-from django.utils.translation import gettext as _
 
 from monitoring.accounts import links
 from monitoring.accounts.access import Can, roles_that
-from monitoring.accounts.models import Membership, User
+from monitoring.accounts.models import Membership, User, language_of_address
 from monitoring.audit.log import Action, record
 from monitoring.common import mail
 from monitoring.family.models import CareMessage, Consent, ConsentFrom, FamilyAccess, FamilyInvitation
@@ -29,8 +28,8 @@ def invite(consent: Consent, *, by: User) -> tuple[str, bool]:
         record(by, Action.CHANGE, consent.patient, what)
     path = reverse("family:join", args=[token])
     words = {"home": consent.patient.home, "url": mail.mailed_url(path), "days": links.LIFETIME.days}
-    subject = _("An invitation from %(home)s") % words
-    return path, mail.send(consent.email, subject, "family/invitation_email.txt", **words)
+    language = language_of_address(consent.email, consent.patient.home)
+    return path, mail.send(consent.email, language, "family/invitation_email.txt", **words)
 
 
 def sender_may_invite() -> Exists:

@@ -4,7 +4,6 @@ from celery.schedules import crontab
 from django.conf import settings
 from django.urls import reverse
 from django.utils import timezone
-from django.utils.translation import gettext as _
 
 from monitoring.celery import periodic
 from monitoring.common import mail
@@ -44,7 +43,6 @@ def _send_if_due(access: FamilyAccess, today: date) -> None:
         return
     url = mail.mailed_url(reverse("family:summary", args=[access.patient_id]))
     words = {"home": access.patient.home, "url": url}
-    subject = _("News from the care team at %(home)s") if is_news else _("Your weekly summary from %(home)s")
     template = "family/news_email.txt" if is_news else "family/weekly_email.txt"
-    if not mail.send(access.user.email, subject % words, template, **words):
+    if not mail.send(access.user.email, access.user.language_in(access.patient.home), template, **words):
         this.update(**before)

@@ -4,10 +4,10 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date, datetime
 
-from django.utils.formats import date_format
 from django.utils.timezone import localtime
 from django.utils.translation import gettext as _
 
+from monitoring.common.dates import date_words
 from monitoring.history.models import Version
 
 
@@ -61,7 +61,7 @@ def _in_words(version: Version, name: str) -> str:
         case bool():
             return _("Yes") if value else _("No")
         case datetime() as moment:
-            return date_format(localtime(moment), "j M Y, H:i")
+            return date_words(localtime(moment), "j M Y, H:i")
         case date() as day:
-            return date_format(day, "j M Y")
+            return date_words(day, "j M Y")
     return str(value)

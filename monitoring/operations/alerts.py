@@ -9,7 +9,6 @@ from uuid import UUID
 from django.conf import settings
 from django.db import Error
 from django.utils import timezone
-from django.utils.translation import gettext as _
 
 from monitoring.accounts.access import Can, roles_that
 from monitoring.accounts.models import Membership
@@ -91,11 +90,8 @@ class Alerts:
         """One e-mail lists all that is open, so the daily repeats of several problems come together."""
         new = [problem.text for key, problem in problems.items() if key in self._news_since]
         old = [problem.text for key, problem in problems.items() if key not in self._news_since]
-        subject = (
-            _("Autonomy Monitor needs attention") if new else _("Autonomy Monitor still needs attention")
-        )
-        address, url = self._managers[user_id].email, mail.mailed_url("/")
-        if mail.send(address, subject, "operations/alert_email.txt", new=new, old=old, url=url):
+        manager, words = self._managers[user_id], {"new": new, "old": old, "url": mail.mailed_url("/")}
+        if mail.send(manager.email, manager.language_in(), "operations/alert_email.txt", **words):
             self._mailed |= {key: _Mailed(each.severity, timezone.now()) for key, each in problems.items()}
 
     def _load(self) -> None:

@@ -4,11 +4,11 @@ from datetime import date
 
 from django.core.exceptions import ValidationError
 from django.db import transaction
-from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
 from monitoring.accounts.models import User
 from monitoring.audit.log import Action, record
+from monitoring.common.dates import date_words
 from monitoring.patients.models import Away
 from monitoring.patients.signals import away_changed
 
@@ -41,5 +41,5 @@ def _refuse_overlap(stay: Away) -> None:
         if repeated or (other.end != stay.start and stay.end != other.start):
             raise ValidationError(
                 _("These days overlap the stay that began on %s. Change that one instead.")
-                % date_format(other.start, "j F Y")
+                % date_words(other.start, "j F Y")
             )

@@ -6,11 +6,11 @@ from django.db import transaction
 from django.db.models import Exists, OuterRef, QuerySet
 from django.dispatch import Signal
 from django.utils import timezone
-from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
 from monitoring.accounts.models import Home, User
 from monitoring.audit.log import Action, record
+from monitoring.common.dates import date_words
 from monitoring.history import versions
 from monitoring.patients.models import Device, DeviceAssignment, Patient
 
@@ -45,7 +45,7 @@ def give(serial: str, patient: Patient, *, placement: str, start: datetime, by: 
             )
             % {
                 "name": later.patient,
-                "when": date_format(timezone.localtime(later.start, home.zone), "j F Y, H:i"),
+                "when": date_words(timezone.localtime(later.start, home.zone), "j F Y, H:i"),
             }
         )
     for earlier in device.assignments.at(start):

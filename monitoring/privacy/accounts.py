@@ -2,7 +2,6 @@
 
 from django.db import IntegrityError, models, transaction
 from django.urls import reverse
-from django.utils.translation import gettext as _
 
 from monitoring.accounts import links, passwords, team
 from monitoring.accounts.models import EmailChange, Home, Role, User
@@ -23,8 +22,9 @@ def ask_to_confirm_address(user: User, email: str) -> bool:
         EmailChange.objects.filter(user=user).delete()
         token = links.issue(EmailChange(user=user, email=email))
     url = mail.mailed_url(reverse("privacy:confirm_email", args=[token]))
-    subject = _("Confirm your new e-mail address")
-    return mail.send(email, subject, "privacy/confirm_email.txt", url=url, days=links.LIFETIME.days)
+    return mail.send(
+        email, user.language_in(), "privacy/confirm_email.txt", url=url, days=links.LIFETIME.days
+    )
 
 
 def change_address(user: User, email: str) -> None:
@@ -39,7 +39,7 @@ def change_address(user: User, email: str) -> None:
         EmailChange.objects.filter(user=user).delete()
         readdress_consents(user)
         passwords.audit(user, f"Changed their e-mail address from {old}")
-    mail.send(old, _("Your e-mail address was changed"), "privacy/email_changed.txt", email=email)
+    mail.send(old, user.language_in(), "privacy/email_changed.txt", email=email)
 
 
 def readdress_consents(user: User) -> None:

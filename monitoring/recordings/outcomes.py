@@ -9,10 +9,10 @@ from uuid import UUID
 from zoneinfo import ZoneInfo
 
 from django.utils import timezone
-from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
+from monitoring.common.dates import date_words
 from monitoring.recordings.models import Recording, State
 from monitoring.recordings.models.recording import CARD_AT_HAND
 
@@ -67,11 +67,11 @@ def length_in_words(length: timedelta) -> str:
 
 
 def day_in_words(moment: datetime, zone: ZoneInfo) -> str:
-    return date_format(moment.astimezone(zone), "j F Y")
+    return date_words(moment.astimezone(zone), "j F Y")
 
 
 def time_in_words(moment: datetime, zone: ZoneInfo) -> str:
-    return date_format(moment.astimezone(zone), "j F Y, H:i")
+    return date_words(moment.astimezone(zone), "j F Y, H:i")
 
 
 def moment_in_words(moment: datetime, zone: ZoneInfo) -> str:
@@ -81,7 +81,7 @@ def moment_in_words(moment: datetime, zone: ZoneInfo) -> str:
     if not 0 <= ago < 7:
         return time_in_words(moment, zone)
     said = {0: _("today at %(time)s"), 1: _("yesterday at %(time)s")}.get(ago, _("%(day)s at %(time)s"))
-    return said % {"day": date_format(local, "l"), "time": date_format(local, "H:i")}
+    return said % {"day": date_words(local, "l"), "time": date_words(local, "H:i")}
 
 
 def _duplicate_outcome(recording: Recording) -> str:

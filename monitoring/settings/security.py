@@ -16,6 +16,7 @@ MIDDLEWARE = [
     *web.MIDDLEWARE[:_after_static_files],
     "monitoring.accounts.middleware.private_headers",
     *web.MIDDLEWARE[_after_static_files:],
+    "monitoring.accounts.middleware.readers_language",
     "monitoring.accounts.middleware.SignInMiddleware",
     "axes.middleware.AxesMiddleware",
 ]

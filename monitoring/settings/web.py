@@ -3,7 +3,9 @@
 from pathlib import Path
 from urllib.parse import urlsplit
 
+from django.conf.locale import LANG_INFO
 from django.core.exceptions import ImproperlyConfigured
+from django.utils.translation import to_language
 from environ import Env
 
 from monitoring.settings import environment
@@ -48,8 +50,12 @@ ROOT_URLCONF = "monitoring.urls"
 WSGI_APPLICATION = "monitoring.wsgi.application"
 
 LANGUAGE_CODE = "en-gb"
-# Strings are marked, but there is no translation yet, and looking each one up takes an eighth of a page.
-USE_I18N = False
+LOCALE_PATHS = [Path(__file__).resolve().parent.parent / "locale"]
+_translated = sorted(to_language(file.parts[-3]) for file in LOCALE_PATHS[0].glob("*/LC_MESSAGES/django.mo"))
+LANGUAGES = [
+    (LANGUAGE_CODE, "English"),
+    *((code, LANG_INFO.get(code, {}).get("name_local", code)) for code in _translated),
+]
 TIME_ZONE = "UTC"
 USE_TZ = True
 
@@ -66,7 +72,10 @@ TEMPLATES = [
         "BACKEND": "django.template.backends.django.DjangoTemplates",
         "DIRS": [_assets / "templates"],
         "APP_DIRS": True,
-        "OPTIONS": {"context_processors": CONTEXT_PROCESSORS},
+        "OPTIONS": {
+            "context_processors": CONTEXT_PROCESSORS,
+            "builtins": ["monitoring.common.templatetags.words"],
+        },
     }
 ]
 STATIC_URL = "/static/"

@@ -6,11 +6,11 @@ from datetime import date
 from typing import Any
 
 from django.core.paginator import Page
-from django.utils.formats import date_format
 from django.utils.timezone import localdate, localtime
 from django.utils.translation import gettext as _
 
 from analysis.trends import Kind
+from monitoring.common.dates import date_words
 from monitoring.falls.models import Fall
 from monitoring.patients.models import Patient
 from monitoring.recordings.sensor_health import FailingSensor
@@ -86,7 +86,7 @@ def _who(item: Any) -> str:
 
 
 def _day(day: date) -> str:
-    return date_format(day, "D j M")
+    return date_words(day, "D j M")
 
 
 def _flag(flag: Flag) -> str:
@@ -99,7 +99,7 @@ def _card_due(patient: Any) -> str:
 
 
 def _fall(fall: Fall) -> str:
-    return date_format(localtime(fall.occurred_at), "D j M, H:i")
+    return date_words(localtime(fall.occurred_at), "D j M, H:i")
 
 
 def _instruction(instruction: Instruction, today: date) -> str:

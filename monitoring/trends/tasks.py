@@ -6,7 +6,6 @@ from celery.schedules import crontab
 from django.conf import settings
 from django.urls import reverse
 from django.utils import timezone
-from django.utils.translation import gettext as _
 
 from monitoring.accounts.access import Can, members_who
 from monitoring.celery import periodic
@@ -45,7 +44,7 @@ def _send(digest: Digest, now: datetime) -> None:
         return
     sent = mail.send(
         digest.user.email,
-        _("Flags are waiting for your review"),
+        digest.user.language_in(digest.home),
         "trends/digest_email.txt",
         home=digest.home,
         links=[mail.mailed_url(flag.get_absolute_url()) for flag in waiting[:MOST_LINKS]],

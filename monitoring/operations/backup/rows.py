@@ -15,6 +15,8 @@ from django.db import connection, transaction
 from django.db.models import Field, Model
 from django.utils.duration import duration_iso_string
 
+from monitoring.common.columns import MessageField, MessagesField
+
 _BATCH_CHARACTERS = 1 << 20
 # Made again by migrations, or of no use after a restore.
 _PASSING = (
@@ -59,7 +61,10 @@ def dump(schema: Apps) -> Iterator[bytes]:
         heading = {"model": model._meta.label_lower, "fields": [field.name for field in fields]}
         yield f"{json.dumps(heading)}\n".encode()
         rows = model._base_manager.order_by("pk").values_list(*(field.attname for field in fields))
-        for row in rows.iterator(chunk_size=100):
+        coded = [at for at, field in enumerate(fields) if isinstance(field, MessageField | MessagesField)]
+        for row in map(list, rows.iterator(chunk_size=100)):
+            for at in coded:
+                row[at] = fields[at].get_prep_value(row[at])
             yield f"{json.dumps(row, default=_as_text, separators=(',', ':'))}\n".encode()
 
 

@@ -5,12 +5,12 @@ from django.core.exceptions import ValidationError
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.urls import reverse
-from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from monitoring.accounts.access import Can, user_of
 from monitoring.accounts.editing import edits
+from monitoring.common.dates import date_words
 from monitoring.common.pages import form_page, posted
 from monitoring.common.redirects import return_address
 from monitoring.patients import away
@@ -40,7 +40,7 @@ def come_back(request: HttpRequest, stay: Away) -> HttpResponse:
     form = ReturnForm(posted(request), instance=stay, initial={"end": stay.end or stay.patient.home.today()})
     intro = _("They left on %s. Check that they are wearing their sensor again.")
     title = _("%(name)s is back") % {"name": stay.patient}
-    return _write(request, form, title, intro % date_format(stay.start, "l j F Y"))
+    return _write(request, form, title, intro % date_words(stay.start, "l j F Y"))
 
 
 @edits(_STAYS, Can.EDIT_RESIDENTS)
@@ -74,7 +74,7 @@ def remove(request: HttpRequest, stay: Away) -> HttpResponse:
         request,
         None,
         title=_("Remove this stay?"),
-        intro=intro % {"name": stay.patient, "day": date_format(stay.start, "j F Y")},
+        intro=intro % {"name": stay.patient, "day": date_words(stay.start, "j F Y")},
         submit=_("Remove"),
         cancel=_back(request, stay),
         danger=True,

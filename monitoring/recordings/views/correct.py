@@ -7,7 +7,6 @@ from django.core.exceptions import ValidationError
 from django.forms import BaseForm
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
-from django.utils.formats import date_format
 from django.utils.timezone import localtime
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
@@ -16,6 +15,7 @@ from django.views.decorators.http import require_POST
 from monitoring.accounts.access import Can, fetch, user_of
 from monitoring.accounts.editing import edits
 from monitoring.audit.log import Action, record
+from monitoring.common.dates import date_words
 from monitoring.common.pages import form_page, posted
 from monitoring.common.redirects import redirect_back
 from monitoring.patients.models import Patient
@@ -141,7 +141,7 @@ def ignore(request: HttpRequest, recording_id: UUID) -> HttpResponse:
     if form.is_valid():
         corrections.ignore(recording, **form.cleaned_data, by=user_of(request))
         return _done(request, recording, _("The stretch is left out."))
-    start, end = (date_format(localtime(moment), "j F Y, H:i") for moment in recording.span)
+    start, end = (date_words(localtime(moment), "j F Y, H:i") for moment in recording.span)
     intro = _(
         "For a time when the sensor was in the post or on somebody else. It will count as no data. "
         "The recording runs from %(start)s to %(end)s."
