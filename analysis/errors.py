@@ -7,7 +7,15 @@ Topic = Literal["start", "rate_hz", "unit", "date_order"]
 
 
 class InputError(Exception):
-    """The input cannot be used. The message names the cause and what to do, in words for care staff."""
+    """The input cannot be used. The message names the cause and what to do, in words for care staff.
+
+    `str(error)` is the English sentence. `message` is the same with its code, to be stored or worded.
+    """
+
+    @property
+    def message(self) -> str:
+        said = self.args[0] if self.args else ""
+        return said if isinstance(said, str) else str(said)
 
 
 class Question(InputError):
