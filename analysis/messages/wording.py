@@ -60,7 +60,8 @@ class Wording(Formatter):
     """Fills phrases in English. The dashboard's subclass fills them in its reader's language.
 
     After a placeholder's colon stands a number's usual format, or `duration` for seconds, `date` or `moment`,
-    or for a list `and`, `or`, `commas` or `sentences`. A value may itself be a message.
+    or for a list `and`, `or`, `commas` or `sentences`, or `label` for the English label of a form's field.
+    A value may itself be a message.
     """
 
     def fill(self, said: Phrase, values: dict[str, Any]) -> str:
@@ -71,6 +72,9 @@ class Wording(Formatter):
 
     def text(self, text: str) -> str:
         return str(text)
+
+    def label(self, label: str) -> str:
+        return label.lower()
 
     def number(self, value: float, spec: str) -> str:
         return format(value, spec)
@@ -88,6 +92,8 @@ class Wording(Formatter):
             return self.day(datetime.fromisoformat(value).date())
         if format_spec == "moment":
             return self.moment(datetime.fromisoformat(value))
+        if format_spec == "label":
+            return self.label(value)
         if isinstance(value, str):
             return self.text(value)
         return self._duration(value) if format_spec == "duration" else self.number(value, format_spec)

@@ -1,16 +1,18 @@
 """Writes the audit log. It knows people, homes and residents only by their ids, so every app can use it."""
 
-from typing import Protocol, runtime_checkable
+from typing import Any, Protocol, runtime_checkable
 from uuid import UUID
 
 from django.forms import BaseForm
 from django.utils import translation
 
+from analysis.messages import PHRASES, Message
 from monitoring.audit.models import Action, Entry
+from monitoring.audit.phrases import FIELD
 
 __all__ = ["Action", "changed_fields", "record"]
 
-WHAT_LENGTH = 400
+VALUE_LENGTH = 300
 
 
 class Identified(Protocol):
@@ -39,13 +41,23 @@ def record(by: Actor | None, action: Action, about: Identified, what: str) -> No
         actor_id=by.id if by else None,
         actor_email=by.email if by else "",
         action=action,
-        what=what[:WHAT_LENGTH],
+        what=_bounded(what),
         patient_id=patient.id if patient else None,
         patient_code=patient.code if patient else "",
     )
 
 
-def changed_fields(form: BaseForm) -> str:
-    """Which fields a form changed, without their values."""
+def changed_fields(form: BaseForm) -> list[Message]:
+    """Which fields a form changed, without their values, for a placeholder such as `{fields:commas}`."""
     with translation.override(None):
-        return ", ".join(str(form[name].label).lower() for name in form.changed_data)
+        return [FIELD(label=str(form[name].label)) for name in form.changed_data]
+
+
+def _bounded(value: Any) -> Any:
+    """With each piece of plain text cut short, since a value may come from a request or a file."""
+    if isinstance(value, Message):
+        values = {name: _bounded(each) for name, each in value.values.items()}
+        return value if values == value.values else PHRASES[value.code](**values)
+    if isinstance(value, list):
+        return [_bounded(each) for each in value]
+    return value[:VALUE_LENGTH] if isinstance(value, str) else value

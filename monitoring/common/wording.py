@@ -8,6 +8,7 @@ from typing import Any
 
 from django.utils.formats import get_format
 from django.utils.module_loading import autodiscover_modules
+from django.utils.text import capfirst
 from django.utils.translation import gettext, ngettext
 
 from analysis import messages
@@ -26,6 +27,13 @@ class _ReadersWording(Wording):
             except (KeyError, TypeError, ValueError):
                 pass  # stored by a release whose phrase had other values
         return str(text)
+
+    def label(self, label: str) -> str:
+        """A model's field is in the catalogue without the capital that its form gives it."""
+        for english in (label, label[:1].lower() + label[1:]):
+            if (translated := gettext(english)) != english:
+                return capfirst(translated)
+        return super().label(label)
 
     def number(self, value: float, spec: str) -> str:
         marks = {ord("."): get_format("DECIMAL_SEPARATOR"), ord(","): get_format("THOUSAND_SEPARATOR")}

@@ -157,7 +157,9 @@ def settings(request: HttpRequest, home: Home) -> HttpResponse:
     if form.is_valid():
         if form.has_changed():
             form.save()
-            record(user_of(request), Action.CHANGE, home, f"Changed settings: {changed_fields(form)}")
+            record(
+                user_of(request), Action.CHANGE, home, f"Changed settings: {', '.join(changed_fields(form))}"
+            )
         messages.success(request, _("The settings are saved."))
         return redirect("home:settings", home.id)
     return render(request, "accounts/settings.html", {"home": home, "form": form})

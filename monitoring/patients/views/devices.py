@@ -77,7 +77,7 @@ def device(request: HttpRequest, device: Device) -> HttpResponse:
                 user_of(request),
                 Action.CHANGE,
                 device.home,
-                f"Changed sensor {serial}: {changed_fields(form)}",
+                f"Changed sensor {serial}: {', '.join(changed_fields(form))}",
             )
         messages.success(request, _("The sensor's settings are saved."))
         return redirect("devices:device", device.id)

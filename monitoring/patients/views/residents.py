@@ -73,7 +73,12 @@ def edit(request: HttpRequest, patient: Patient) -> HttpResponse:
         if form.has_changed():
             form.save()
             note_move(patient, unit_before)
-            record(user_of(request), Action.CHANGE, patient, f"Changed details: {changed_fields(form)}")
+            record(
+                user_of(request),
+                Action.CHANGE,
+                patient,
+                f"Changed details: {', '.join(changed_fields(form))}",
+            )
         messages.success(request, _("The details are saved."))
         return redirect("patients:profile", patient.id)
     if not form.is_bound:

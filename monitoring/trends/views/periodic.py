@@ -49,7 +49,12 @@ def settings(request: HttpRequest, home: Home) -> HttpResponse:
     if form.is_valid():
         if form.has_changed():
             form.instance.save(update_fields=form.Meta.fields)
-            record(user_of(request), Action.CHANGE, home, f"Changed the settings: {changed_fields(form)}")
+            record(
+                user_of(request),
+                Action.CHANGE,
+                home,
+                f"Changed the settings: {', '.join(changed_fields(form))}",
+            )
         messages.success(request, _("The settings are saved."))
         return redirect("home:settings", home.id)
     return form_page(
