@@ -32,6 +32,7 @@ _Key = tuple[UUID, str]
 @dataclass
 class _Manager:
     email: str
+    language: str
     homes: set[UUID]
 
 
@@ -91,7 +92,7 @@ class Alerts:
         new = [problem.text for key, problem in problems.items() if key in self._news_since]
         old = [problem.text for key, problem in problems.items() if key not in self._news_since]
         manager, words = self._managers[user_id], {"new": new, "old": old, "url": mail.mailed_url("/")}
-        if mail.send(manager.email, manager.language_in(), "operations/alert_email.txt", **words):
+        if mail.send(manager.email, manager.language, "operations/alert_email.txt", **words):
             self._mailed |= {key: _Mailed(each.severity, timezone.now()) for key, each in problems.items()}
 
     def _load(self) -> None:
@@ -119,6 +120,7 @@ def _managers() -> dict[UUID, _Manager]:
     held = Membership.objects.filter(
         role__in=roles_that(Can.MANAGE), home__simulated=False, user__is_active=True
     )
-    for user_id, email, home_id in held.values_list("user", "user__email", "home"):
-        found.setdefault(user_id, _Manager(email, set())).homes.add(home_id)
+    for each in held.select_related("user", "home").order_by("home__name"):
+        manager = _Manager(each.user.email, each.user.language_in(each.home), set())
+        found.setdefault(each.user_id, manager).homes.add(each.home_id)
     return found
