@@ -35,6 +35,7 @@ def serve(parser: argparse.ArgumentParser) -> None:
     add("--port", type=_port, default=8000, metavar="N", help="default 8000; 0 takes any free port")
     add("--host", default="127.0.0.1", help="the address to listen on (default: this machine only)")
     add("--demo", action="store_true", help="add a home of simulated residents (default folder: ./demo-data)")
+    add("--language", metavar="CODE", help="the language of the demo home, such as fr")
     add("--workers", type=_count, default=1, metavar="N", help="cards analysed at once (default 1)")
     add("--web-workers", type=_count, default=2, metavar="N", help="web server processes (default 2)")
     add("--only", choices=ROLES, action="append", help="run just this part; may be repeated")

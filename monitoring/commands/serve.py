@@ -5,6 +5,7 @@ import os
 
 from django.conf import settings
 from django.db import connection
+from django.utils import translation
 
 from analysis.errors import InputError
 from monitoring.accounts.first_home import first_home_path
@@ -29,10 +30,12 @@ def run(args: argparse.Namespace) -> int:
         raise InputError("There is no folder to watch: set AUTONOMY_WATCH_DIR.")
     if args.demo:
         _refuse_real_data()
+    elif args.language:
+        raise InputError("--language is for the demo. A home's language is in its Settings.")
 
     os.environ["AUTONOMY_DATA_DIR"] = str(settings.DATA_DIR)
     print(f"Data folder: {settings.DATA_DIR}", flush=True)
-    welcome = _demo_welcome() if args.demo else _first_home_welcome() if listener else []
+    welcome = _demo_welcome(args.language) if args.demo else _first_home_welcome() if listener else []
     if "worker" in wanted:
         Heartbeat.record()  # a worker that is starting is not reported as down
     connection.close()
@@ -72,9 +75,15 @@ def _refuse_real_data() -> None:
         )
 
 
-def _demo_welcome() -> list[str]:
+def _demo_welcome(language: str | None) -> list[str]:
     from monitoring.demo.seed import seed_demo  # it loads the analysis, which the supervisor has no use for
 
+    try:
+        language = language and translation.get_supported_language_variant(language.lower())
+    except LookupError:
+        raise InputError(
+            f"There is no language {language}. Choose among {', '.join(dict(settings.LANGUAGES))}."
+        ) from None
     print("Preparing the demo home of simulated residents...", flush=True)
-    sign_ins = [f"  {role:<14}{email:<34}{password}" for role, email, password in seed_demo()]
+    sign_ins = [f"  {role:<14}{email:<34}{password}" for role, email, password in seed_demo(language)]
     return ["", f"  {'Sign in as':<14}{'E-mail':<34}Password", *sign_ins, ""]

@@ -3,6 +3,9 @@
 from collections.abc import Mapping
 from datetime import date, datetime, time, timedelta
 
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop
+
 from monitoring.accounts.models import User
 from monitoring.checks.models import Kind
 from monitoring.demo import stories
@@ -35,47 +38,65 @@ _REVIEWS: dict[stories.Story, list[tuple[int, tuple[str, ...], int, float, tuple
     stories.OVERDUE: [(61, ("bathing",), 85, 66.0, (6.0, 15.7))],
 }
 _NOTES = [
-    (stories.DECLINING, Note.Kind.MEDICATION, 66, "Zopiclone 3.75 mg started at night."),
-    (stories.IN_WHEELCHAIR, Note.Kind.MEDICATION, 20, "Furosemide raised to 40 mg twice a day."),
-    (stories.BACK, Note.Kind.INFECTION, 7, "Discharge letter: pneumonia, treated. No fracture."),
+    (stories.DECLINING, Note.Kind.MEDICATION, 66, gettext_noop("Zopiclone 3.75 mg started at night.")),
+    (
+        stories.IN_WHEELCHAIR,
+        Note.Kind.MEDICATION,
+        20,
+        gettext_noop("Furosemide raised to 40 mg twice a day."),
+    ),
+    (
+        stories.BACK,
+        Note.Kind.INFECTION,
+        7,
+        gettext_noop("Discharge letter: pneumonia, treated. No fracture."),
+    ),
 ]
 _STAYS = [
     (stories.STABLE, Away.Reason.OTHER, 47, 44),
     (stories.BACK, Away.Reason.HOSPITAL, *stories.IN_HOSPITAL),
 ]
 _OBSERVATIONS = [
-    (stories.ILL, 8, "Off his food, and coughing at night."),
-    (stories.DECLINING, 40, "Drowsy at breakfast most days."),
-    (stories.RECOVERED, 55, "Afraid to walk without someone beside her."),
-    (stories.IN_BED, 14, "Red patch on her left heel. The skin is not broken."),
+    (stories.ILL, 8, gettext_noop("Off his food, and coughing at night.")),
+    (stories.DECLINING, 40, gettext_noop("Drowsy at breakfast most days.")),
+    (stories.RECOVERED, 55, gettext_noop("Afraid to walk without someone beside her.")),
+    (stories.IN_BED, 14, gettext_noop("Red patch on her left heel. The skin is not broken.")),
 ]
 # The days ago on which it was given and is due, its text, and the day and text of the reply.
 _INSTRUCTIONS = [
     (
         stories.RECOVERED, 53, 50,
-        "Give paracetamol before she gets up, and walk with her to lunch.",
-        (51, "She walked to lunch twice. Less pain, but still unsteady."),
+        gettext_noop("Give paracetamol before she gets up, and walk with her to lunch."),
+        (51, gettext_noop("She walked to lunch twice. Less pain, but still unsteady.")),
     ),
     (
         stories.IN_WHEELCHAIR, 5, 2,
-        "Note the time of his second furosemide dose.",
-        (2, "It is given with the evening round, at about 20:00."),
+        gettext_noop("Note the time of his second furosemide dose."),
+        (2, gettext_noop("It is given with the evening round, at about 20:00.")),
     ),
-    (stories.IN_BED, 13, 12, "Turn her every two hours, day and night.", (12, "On her chart from today.")),
-    (stories.BACK, 2, -1, "Measure his blood pressure lying and standing.", None),
+    (
+        stories.IN_BED, 13, 12,
+        gettext_noop("Turn her every two hours, day and night."),
+        (12, gettext_noop("On her chart from today.")),
+    ),
+    (stories.BACK, 2, -1, gettext_noop("Measure his blood pressure lying and standing."), None),
 ]  # fmt: skip
 _INTERVENTIONS = [
-    (stories.RECOVERED, 49, "Physiotherapy, three times a week", "walk_s"),
-    (stories.OVERDUE, 70, "Vitamin D started", "walk_s"),
-    (stories.BACK, 4, "Daily walks with an assistant", "walk_s"),
+    (stories.RECOVERED, 49, gettext_noop("Physiotherapy, three times a week"), "walk_s"),
+    (stories.OVERDUE, 70, gettext_noop("Vitamin D started"), "walk_s"),
+    (stories.BACK, 4, gettext_noop("Daily walks with an assistant"), "walk_s"),
 ]
 _FALLS = {
-    stories.RECOVERED: (Place.BEDROOM, Injury.MINOR, Hospital.NO, "Found beside her bed."),
-    stories.BACK: (Place.BATHROOM, Injury.MINOR, Hospital.ADMITTED, "Feverish and confused."),
+    stories.RECOVERED: (Place.BEDROOM, Injury.MINOR, Hospital.NO, gettext_noop("Found beside her bed.")),
+    stories.BACK: (Place.BATHROOM, Injury.MINOR, Hospital.ADMITTED, gettext_noop("Feverish and confused.")),
 }
 _ACKNOWLEDGED = {
-    stories.RECOVERED: "Bruised hip after her fall, no fracture. Pain relief and physiotherapy.",
-    stories.IN_WHEELCHAIR: "Follows the diuretic change. Dose to be reviewed with the pharmacist.",
+    stories.RECOVERED: gettext_noop(
+        "Bruised hip after her fall, no fracture. Pain relief and physiotherapy."
+    ),
+    stories.IN_WHEELCHAIR: gettext_noop(
+        "Follows the diuretic change. Dose to be reviewed with the pharmacist."
+    ),
 }
 
 
@@ -83,7 +104,7 @@ def review_flags(story: stories.Story, patient: Patient, *, doctor: User) -> Non
     """After each card, as the doctor would."""
     if story in _ACKNOWLEDGED:
         for flag in Flag.objects.to_review().filter(patient=patient):
-            flags.review(flag, Review.ACKNOWLEDGED, by=doctor, note=_ACKNOWLEDGED[story])
+            flags.review(flag, Review.ACKNOWLEDGED, by=doctor, note=_(_ACKNOWLEDGED[story]))
             flags.share(flag, story is stories.RECOVERED, by=doctor)
         for flag in patient.flags.filter(shared=True, outcome="recovered"):
             flags.share(flag, True, by=doctor)  # the family hears that it has passed
@@ -107,7 +128,7 @@ def add_care_records(
             timed_s = dict(zip((Kind.WALK_4M, Kind.UP_AND_GO), times_s, strict=False))
             entries.save_review(review, timed_s, by=doctor)
     for story, kind, days, text in _NOTES:
-        entries.save(Note(patient=patients[story], kind=kind, start=ago(days), text=text), by=doctor)
+        entries.save(Note(patient=patients[story], kind=kind, start=ago(days), text=_(text)), by=doctor)
     for story, reason, first, last in _STAYS:
         kept = reason != Away.Reason.HOSPITAL
         stay = Away(
@@ -115,32 +136,32 @@ def add_care_records(
         )
         away.save(stay, by=nurse)
     for story, days, text in _OBSERVATIONS:
-        seen = Observation(patient=patients[story], date=ago(days), text=text, created_at=noon(days))
+        seen = Observation(patient=patients[story], date=ago(days), text=_(text), created_at=noon(days))
         entries.save(seen, by=nurse)
     for story, days, name, measure in _INTERVENTIONS:
         entries.save(
-            Intervention(patient=patients[story], start=ago(days), name=name, measure=measure), by=doctor
+            Intervention(patient=patients[story], start=ago(days), name=_(name), measure=measure), by=doctor
         )
     for story, given, due, text, answer in _INSTRUCTIONS:
         patient = patients[story]
         instruction = Instruction(
-            patient=patient, author=doctor, text=text, due=ago(due), created_at=noon(given)
+            patient=patient, author=doctor, text=_(text), due=ago(due), created_at=noon(given)
         )
         instruction.flag = patient.flags.first()
         if answer:
-            days, instruction.reply = answer
+            days, instruction.reply = answer[0], _(answer[1])
             instruction.done_at, instruction.done_by = noon(days), nurse
             instruction.read_at = noon(days - 1) if days > 7 else None
         instruction.save()
     for story, (place, injury, hospital, note) in _FALLS.items():
         for fall in patients[story].falls.all():
             reviews.confirm(
-                fall, by=nurse, note=note, outcome=reviews.Outcome(place, injury, hospital, Family.TOLD)
+                fall, by=nurse, note=_(note), outcome=reviews.Outcome(place, injury, hospital, Family.TOLD)
             )
             at = fall.occurred_at + timedelta(hours=1)
             Fall.objects.filter(id=fall.id).update(reviewed_at=at, told_at=at)
 
     recovered = patients[stories.RECOVERED]
-    sharing.grant(recovered, relative, by=doctor, relationship="Daughter")
-    message = "Rosa is walking to the dining room again and has joined the Thursday exercise group."
+    sharing.grant(recovered, relative, by=doctor, relationship=_("Daughter"))
+    message = _("Rosa is walking to the dining room again and has joined the Thursday exercise group.")
     CareMessage.objects.create(patient=recovered, author=doctor, text=message)

@@ -4,6 +4,8 @@ from collections.abc import Mapping
 from dataclasses import replace
 from datetime import UTC, date, datetime, timedelta
 
+from django.utils.translation import gettext as _
+
 from analysis.events import DOUBTS, Label
 from analysis.timeline.model import Timeline
 from monitoring.accounts.models import User
@@ -40,6 +42,6 @@ def add_corrections(
         patient=patients[stories.OVERDUE],
         measures=["steps"],
         start=today - timedelta(days=24),
-        reason="Simulated: with her frame, the sensor finds fewer steps than were counted.",
+        reason=_("Simulated: with her frame, the sensor finds fewer steps than were counted."),
     )
     entries.save(distrust, by=doctor)

@@ -7,7 +7,9 @@ from uuid import UUID
 
 import numpy as np
 from django.db import transaction
-from django.utils import timezone
+from django.utils import timezone, translation
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop
 
 from monitoring.accounts.models import Home, Membership, Role, User
 from monitoring.demo import cards, care, checks, corrections
@@ -23,20 +25,25 @@ FIRST_SERIAL = 41001
 # These numbers are set aside for fiction in the United Kingdom.
 UNITS = {GARDEN: "01632 960101", UPSTAIRS: "01632 960102"}
 PEOPLE = {
-    "geriatrician": "Demo geriatrician",
-    "staff": "Demo nurse",
-    "manager": "Demo manager",
-    "relative": "Demo relative",
+    "geriatrician": gettext_noop("Demo geriatrician"),
+    "staff": gettext_noop("Demo nurse"),
+    "manager": gettext_noop("Demo manager"),
+    "relative": gettext_noop("Demo relative"),
 }
 
 
-def seed_demo() -> list[tuple[str, str, str]]:
-    """The role, e-mail address and password of each sign-in."""
+def seed_demo(language: str | None = None) -> list[tuple[str, str, str]]:
+    """The role, e-mail address and password of each sign-in.
+
+    `language` becomes the home's. What the simulated team wrote stays in the language of the first start.
+    """
     passwords = {role: secrets.token_hex(6) for role in PEOPLE}
-    with transaction.atomic():
+    with transaction.atomic(), translation.override(language or translation.get_language()):
         users = {role: _user(role, password) for role, password in passwords.items()}
         if not Home.objects.filter(id=HOME_ID).exists():
             _make_home(users)
+        if language:
+            Home.objects.filter(id=HOME_ID).update(language=language)
     number = STORIES.index(NEWCOMER)
     if newcomer := Patient.objects.filter(home=HOME_ID, code=_code(number)).first():
         cards.provide(newcomer, serial=FIRST_SERIAL + number)
@@ -44,7 +51,7 @@ def seed_demo() -> list[tuple[str, str, str]]:
 
 
 def _user(role: str, password: str) -> User:
-    user, _ = User.objects.get_or_create(email=f"{role}@demo.example", defaults={"name": PEOPLE[role]})
+    user = User.objects.get_or_create(email=f"{role}@demo.example", defaults={"name": _(PEOPLE[role])})[0]
     user.set_password(password)
     user.save()
     return user
@@ -57,17 +64,17 @@ def _code(number: int) -> str:
 def _make_home(users: dict[str, User]) -> None:
     home = Home.objects.create(
         id=HOME_ID,
-        name="Linden House (simulated)",
+        name=_("Linden House (simulated)"),
         time_zone="Europe/London",
         simulated=True,
         review_months=3,
         uses_barthel=True,
-        contact_name="Reception",
+        contact_name=_("Reception"),
         contact_phone="01632 960100",
     )
     Membership.objects.bulk_create(Membership(home=home, user=users[role], role=role) for role in Role.values)
     for name, phone in UNITS.items():
-        home.units.create(name=name, contact_name="The nurse in charge", contact_phone=phone)
+        home.units.create(name=_(name), contact_name=_("The nurse in charge"), contact_phone=phone)
     today = home.created_at.astimezone(home.zone).date()
     patients = {story: _admit(home, story, number, today, users) for number, story in enumerate(STORIES)}
     checks.add_checks(patients, nurse=users["staff"])
@@ -86,7 +93,7 @@ def _admit(home: Home, story: Story, number: int, today: date, users: dict[str, 
         code=_code(number),
         name=story.name,
         birth_year=today.year - story.age,
-        unit=home.units.get(name=story.unit),
+        unit=home.units.get(name=_(story.unit)),
         room=story.room,
         height_cm=story.height_cm,
         walking_aid=story.aid,

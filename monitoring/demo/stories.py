@@ -3,6 +3,8 @@
 from collections.abc import Callable
 from dataclasses import dataclass, fields, replace
 
+from django.utils.translation import gettext_noop
+
 from analysis.simulation.routine import Habits
 from analysis.simulation.sample import SAMPLE_HABITS
 from monitoring.patients.models import WalkingAid
@@ -10,7 +12,7 @@ from monitoring.patients.models import WalkingAid
 DAYS = 16 * 7 - 1
 """With today, sixteen weeks."""
 SAMPLE_CARD_DAYS = 2
-GARDEN, UPSTAIRS = "Garden wing", "First floor"
+GARDEN, UPSTAIRS = gettext_noop("Garden wing"), gettext_noop("First floor")
 IN_HOSPITAL = (16, 7)
 """The days of leaving and of return."""
 

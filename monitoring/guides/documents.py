@@ -20,6 +20,7 @@ GUIDE_PREFIX = "guide-"
 class Document:
     title: str
     html: SafeString
+    language: str
 
 
 @cache
@@ -29,11 +30,16 @@ def files() -> dict[str, Path]:
 
 
 @cache
-def document(name: str) -> Document:
-    return rendered(files()[name].read_text(encoding="utf-8"))
+def document(name: str, language: str) -> Document:
+    """From the language's folder in docs/ if it is there, else in English."""
+    english = files()[name]
+    translated = english.parent / language / english.name
+    if translated.exists():
+        return rendered(translated.read_text(encoding="utf-8"), language)
+    return rendered(english.read_text(encoding="utf-8"))
 
 
-def rendered(markdown: str) -> Document:
+def rendered(markdown: str, language: str = settings.LANGUAGE_CODE) -> Document:
     parser = MarkdownIt("commonmark", {"html": False}).enable("table")
     tokens = parser.parse(markdown)
     headings = []
@@ -46,7 +52,7 @@ def rendered(markdown: str) -> Document:
     # What scrolls sideways on a phone must be within the keyboard's reach too.
     html = html.replace("<table>", '<div class="table-wrap" tabindex="0"><table>')
     html = html.replace("</table>", "</table></div>").replace("<pre>", '<pre tabindex="0">')
-    return Document(headings[0], mark_safe(html))
+    return Document(headings[0], mark_safe(html), language)
 
 
 def _redirect_links(tokens: list[Token]) -> None:
@@ -54,7 +60,7 @@ def _redirect_links(tokens: list[Token]) -> None:
     served = True
     for token in tokens:
         if token.type == "image":
-            token.attrSet("src", static(f"docs/{token.attrGet('src')}"))
+            token.attrSet("src", _address(str(token.attrGet("src"))))
         elif token.type == "link_open":
             address = _address(str(token.attrGet("href")))
             served = bool(address)
@@ -66,7 +72,7 @@ def _redirect_links(tokens: list[Token]) -> None:
 def _address(link: str) -> str:
     if link.startswith(("#", "https://")):
         return link
-    file, mark, anchor = link.partition("#")
+    file, mark, anchor = link.removeprefix("../").partition("#")
     if file.startswith("images/"):
         return static(f"docs/{file}")
     name = file.removesuffix(".md")

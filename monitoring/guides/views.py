@@ -1,6 +1,7 @@
 from django.contrib.auth.decorators import login_not_required
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import render
+from django.utils.translation import get_language
 from django.views.decorators.http import require_safe
 
 from monitoring.guides.documents import GUIDE_PREFIX, document, files
@@ -24,6 +25,7 @@ def reference(request: HttpRequest, topic: str) -> HttpResponse:
 def _page(request: HttpRequest, name: str) -> HttpResponse:
     if name not in files():
         raise Http404
-    return render(
-        request, "guides/document.html", {"document": document(name), "one_sheet": name == _ONE_SHEET}
-    )
+    language = get_language()
+    found = document(name, language)
+    context = {"document": found, "translated": found.language == language, "one_sheet": name == _ONE_SHEET}
+    return render(request, "guides/document.html", context)

@@ -2,35 +2,16 @@
 
 import os
 import re
-from contextlib import contextmanager
-from copy import deepcopy
-from importlib import import_module
 from pathlib import Path
 
 import pytest
-from django.db import connection, transaction
 from django.test import Client
-from django.test.utils import CaptureQueriesContext
-from django.urls import URLResolver, get_resolver, reverse
+from django.urls import reverse
 
-from monitoring.accounts.models import Home, User
-from monitoring.patients.models import Device, Patient
+from tests.monitoring.addresses import EXPECTED, LISTED, TABLES, answers_to, furnished_paths, routes
 from tests.monitoring.people import GERIATRICIAN, MANAGER, OUTSIDER, PEOPLE, RELATIVE, SIGNED_OUT, TEAM
 from tests.monitoring.records import REMOVED_NOTE, furnish
 
-# Each app's `routes.py` has `OPEN_TO`. It may have `UNAUDITED`, and `rows(patient, by, text)`, which makes
-# what its addresses name: the row under "fall" fills `fall_id`.
-TABLES = [
-    import_module(f"tests.monitoring.{path.parent.name}.routes")
-    for path in sorted(Path(__file__).parent.glob("*/routes.py"))
-]
-LISTED = [
-    (route, people)
-    for table in TABLES
-    for people, routes in table.OPEN_TO.items()
-    for route in routes.split()
-]
-EXPECTED = dict(LISTED)
 UNAUDITED = {route for table in TABLES for route in getattr(table, "UNAUDITED", ())}
 # These need no account, so a made-up secret gets a 404 and no invitation to sign in.
 SECRET_LINKS = {"accounts:setup", "accounts:join", "accounts:reset", "family:join"}
@@ -40,70 +21,16 @@ HOSTILE = f"{PRIVATE}\"'><img src=x>"
 CLINICAL = REMOVED_NOTE
 
 
-def _routes(patterns=None, prefix="", parameters=()):
-    for entry in get_resolver().url_patterns if patterns is None else patterns:
-        names = (*parameters, *entry.pattern.regex.groupindex)
-        if isinstance(entry, URLResolver):
-            yield from _routes(
-                entry.url_patterns, prefix + (f"{entry.namespace}:" if entry.namespace else ""), names
-            )
-        else:
-            yield f"{prefix}{entry.name}", names
-
-
 def test_every_route_has_one_expectation():
-    assert sorted(route for route, _ in _routes()) == sorted(route for route, _ in LISTED)
+    assert sorted(route for route, _ in routes()) == sorted(route for route, _ in LISTED)
 
 
 @pytest.fixture
 def paths(patient, home, manager, staff, relative, make_member, monkeypatch):
-    """Each route's address for one resident, about whom everything typed is both private and hostile."""
+    """Everything typed about this resident is both private and hostile."""
     monkeypatch.setattr("monitoring.demo.views.download_path", lambda: Path(os.devnull))
-    rows = vars(furnish(patient, by=manager, text=HOSTILE))
-    rows |= {"home": home, "patient": patient, "user": make_member(home, "Tom Ito", "staff")}
-    for table in TABLES:
-        rows |= table.rows(patient, manager, HOSTILE) if hasattr(table, "rows") else {}
-    Patient.objects.update(name=HOSTILE, room=HOSTILE, code=HOSTILE)
-    Home.objects.filter(id=home.id).update(name=HOSTILE, simulated=True)
-    Device.objects.update(serial=HOSTILE, label=HOSTILE)
-    User.objects.filter(memberships__home=home).update(name=HOSTILE)
-    patient.flags.update(shared=True)
-    patient.notes.update(text=CLINICAL + HOSTILE)
-    patient.interventions.update(name=CLINICAL + HOSTILE)
-    rows["flag"].events.update(note=CLINICAL + HOSTILE)
-    values = {f"{name}_id": row.id for name, row in rows.items()}
-    values |= {"batch_id": rows["recording"].batch, "day": rows["fall"].date, "token": "x", "uidb64": "x"}
-    values |= {"reader": "family", "topic": "formats"}
-    return {
-        route: reverse(route, kwargs={name: values[name] for name in names}) for route, names in _routes()
-    }
-
-
-@contextmanager
-def _undone(client):
-    cookies = deepcopy(client.cookies)
-    with transaction.atomic(), CaptureQueriesContext(connection) as queries:
-        yield queries
-        transaction.set_rollback(True)
-    client.cookies = cookies
-
-
-def _answers(client, path):
-    """For each method that the address takes: the response, its body, and the tables written."""
-    methods = ["GET", "POST"]
-    for method in methods:
-        with _undone(client) as queries:
-            response = client.generic(method, path)
-            body = response.getvalue().decode(errors="replace")
-        if response.status_code == 405:
-            methods += [
-                other for other in response["Allow"].split(", ") if other not in {*methods, "OPTIONS"}
-            ]
-        else:
-            writes = (
-                re.match(r'(?:INSERT INTO|UPDATE|DELETE FROM) "(\w+)', query["sql"]) for query in queries
-            )
-            yield response, body, {write[1] for write in writes if write} - {"django_session"}
+    colleague = make_member(home, "Tom Ito", "staff")
+    return furnished_paths(patient, manager, colleague, text=HOSTILE, clinical=CLINICAL)
 
 
 def _faults(person, route, response, body, written):
@@ -148,7 +75,7 @@ def test_each_person_reaches_just_what_they_should(person, request, signed_in, c
     caplog.set_level("DEBUG", "monitoring")
     faults = []
     for route, path in paths.items():
-        answers = list(_answers(client, path))
+        answers = list(answers_to(client, path))
         assert answers, route
         faults += [
             f"{answer[0].request['REQUEST_METHOD']} {route} {fault}"

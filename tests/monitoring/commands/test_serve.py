@@ -13,12 +13,12 @@ class SeededError(Exception):
 
 @pytest.fixture
 def serve_demo(monkeypatch, settings):
-    def seed():
+    def seed(language):
         raise SeededError
 
     monkeypatch.setattr("monitoring.demo.seed.seed_demo", seed)
     monkeypatch.setenv("AUTONOMY_DATA_DIR", str(settings.DATA_DIR))
-    return lambda: serve.run(Namespace(only=["scheduler"], listener=None, demo=True))
+    return lambda: serve.run(Namespace(only=["scheduler"], listener=None, demo=True, language=None))
 
 
 def test_the_demo_is_not_added_to_real_data(serve_demo, patient):

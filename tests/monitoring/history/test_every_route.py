@@ -7,8 +7,9 @@ from django.urls import resolve
 
 from monitoring.accounts.models import Role
 from monitoring.history import versions
+from tests.monitoring.addresses import TABLES, undone
 from tests.monitoring.forms import forms_in
-from tests.monitoring.test_access import TABLES, _undone, paths  # noqa: F401
+from tests.monitoring.test_access import paths  # noqa: F401
 
 UNVERSIONED = {route for table in TABLES for route in getattr(table, "UNVERSIONED", "").split()}
 
@@ -61,7 +62,7 @@ def test_every_guarded_route_refuses_a_stale_form_and_names_the_colleague(client
     guarded = {route: path for route, path in paths.items() if row_of(path)}
     assert {"falls:dismiss", "trends:review", "patients:edit", "home:settings"} <= set(guarded)
     for route, path in guarded.items():
-        with _undone(client):
+        with undone(client):
             row = row_of(path)
             if route in {"trends:review", "trends:share"}:
                 with versions.changing(row, by=colleague):

@@ -16,9 +16,9 @@ from monitoring.family import sharing
 from monitoring.patients.models import Patient
 from monitoring.privacy.tasks import apply_retention_rules
 from monitoring.recordings.models import Recording, State
+from tests.monitoring.addresses import TABLES
 from tests.monitoring.reading import text_of
 from tests.monitoring.records import furnish
-from tests.monitoring.test_access import TABLES
 
 
 def ago(days):
