@@ -6,6 +6,7 @@ from django.db import transaction
 
 from monitoring.accounts.models import User
 from monitoring.audit.log import Action, record
+from monitoring.checks import phrases
 from monitoring.checks.comparing import compare
 from monitoring.checks.models import Check, Comparison, Posture
 from monitoring.history import versions
@@ -24,7 +25,7 @@ def add(check: Check, *, by: User) -> bool:
     check.save(force_insert=True)
     teach(check)
     compare(check.patient, check.at, check.at)
-    record(by, Action.CHANGE, check.patient, "Added a bedside check")
+    record(by, Action.CHANGE, check.patient, phrases.ADDED_CHECK())
     return True
 
 
@@ -35,7 +36,7 @@ def change(check: Check, *, by: User) -> None:
     check.save()
     teach(check)
     _compare_again(check.patient, was_on, (check.at, check.at))
-    record(by, Action.CHANGE, check.patient, "Changed a bedside check")
+    record(by, Action.CHANGE, check.patient, phrases.CHANGED_CHECK())
 
 
 @transaction.atomic
@@ -45,7 +46,7 @@ def remove(check: Check, *, by: User) -> None:
     check.delete()
     sightings.withdraw(check.patient, check_id)
     _compare_again(check.patient, was_on)
-    record(by, Action.CHANGE, check.patient, "Removed a bedside check")
+    record(by, Action.CHANGE, check.patient, phrases.REMOVED_CHECK())
 
 
 def teach(check: Check) -> None:

@@ -8,6 +8,7 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from monitoring.checks.models import LIMITS_S, Check, Kind, Posture, Timing
+from monitoring.common.numbers import DecimalNumberField, WholeNumberField
 from monitoring.common.templatetags.display import number
 from monitoring.patients.fields import WallClockField
 from monitoring.patients.models import Patient
@@ -46,21 +47,21 @@ class CheckForm(forms.Form):
         required=False,
         widget=forms.RadioSelect(_shown_for("posture")),
     )
-    duration_s = forms.FloatField(
-        label=_("Seconds"), required=False, widget=forms.NumberInput(_shown_for("duration_s"))
+    duration_s = DecimalNumberField(
+        label=_("Seconds"), required=False, widget=forms.TextInput(_shown_for("duration_s"))
     )
-    steps = forms.IntegerField(
+    steps = WholeNumberField(
         label=_("Steps counted"),
         help_text=_("Count each time that either foot lands."),
         min_value=2,
         required=False,
-        widget=forms.NumberInput(_shown_for("steps") | {"inputmode": "numeric"}),
+        widget=forms.TextInput(_shown_for("steps")),
     )
-    distance_m = forms.FloatField(
+    distance_m = DecimalNumberField(
         label=_("Distance in metres, if you know it"),
         min_value=1,
         required=False,
-        widget=forms.NumberInput(_shown_for("distance_m")),
+        widget=forms.TextInput(_shown_for("distance_m")),
     )
 
     def __init__(self, data: QueryDict | None, check: Check) -> None:

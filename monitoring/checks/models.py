@@ -7,6 +7,7 @@ from django.db import models
 from django.db.models import Q
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
 
 from monitoring.accounts.models import User
 from monitoring.history.models import Versioned
@@ -15,7 +16,7 @@ from monitoring.recordings.models import Recording
 
 
 class Kind(models.TextChoices):
-    SEEN = "seen", _("Seen")
+    SEEN = "seen", pgettext_lazy("kind of check", "Seen")
     WALK = "walk", _("Counted walk")
     WALK_4M = "walk_4m", _("4 m walk")
     CHAIR_RISES = "chair_rises", _("Five chair rises")

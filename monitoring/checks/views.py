@@ -15,7 +15,7 @@ from django.views.decorators.http import require_safe
 from monitoring.accounts.access import Can, get_home, user_of
 from monitoring.accounts.editing import edits
 from monitoring.audit.log import Action, record
-from monitoring.checks import agreement, entries, plot
+from monitoring.checks import agreement, entries, phrases, plot
 from monitoring.checks.comparing import wrong_clocks
 from monitoring.checks.forms import BedsideForm, CheckForm, new_check
 from monitoring.checks.models import Check, Posture
@@ -35,7 +35,7 @@ def of_home(request: HttpRequest, home_id: UUID) -> HttpResponse:
     home = get_home(request, home_id, Can.VIEW)
     units = unit_filter(request, home)
     report = agreement.report(Check.objects.filter(units.q("patient"), patient__home=home))
-    record(user_of(request), Action.VIEW, home, "Viewed the agreement with bedside checks")
+    record(user_of(request), Action.VIEW, home, phrases.VIEWED_AGREEMENT())
     context = {"home": home, "units": units, "report": report, "panels": plot.panels(report.by_aid)}
     return render(request, "checks/home.html", context)
 
@@ -44,7 +44,7 @@ def of_home(request: HttpRequest, home_id: UUID) -> HttpResponse:
 def of_patient(request: HttpRequest, patient_id: UUID) -> HttpResponse:
     patient = get_patient(request, patient_id, Can.VIEW)
     report = agreement.report(patient.checks.all())
-    record(user_of(request), Action.VIEW, patient, "Viewed the bedside checks")
+    record(user_of(request), Action.VIEW, patient, phrases.VIEWED_CHECKS())
     context = {
         "patient": patient,
         "page": page_of(request, patient.checks.select_related("comparison", "author").order_by("-at", "id")),
@@ -78,7 +78,7 @@ def bedside(request: HttpRequest, patient_id: UUID) -> HttpResponse:
         return JsonResponse(
             {"errors": {name: list(errors) for name, errors in form.errors.items()}}, status=400
         )
-    record(user_of(request), Action.VIEW, patient, "Opened a bedside check")
+    record(user_of(request), Action.VIEW, patient, phrases.OPENED_CHECK())
     context = {"patient": patient, "form": form, "back": back, "postures": Posture.choices}
     context |= {"sighting_id": uuid.uuid4(), "now_ms": round(1000 * timezone.now().timestamp())}
     return render(request, "checks/bedside.html", context)
@@ -110,7 +110,7 @@ def remove(request: HttpRequest, check: Check) -> HttpResponse:
         entries.remove(check, by=user_of(request))
         messages.success(request, _("The check is removed."))
         return redirect(back)
-    record(user_of(request), Action.VIEW, check.patient, "Viewed a bedside check")
+    record(user_of(request), Action.VIEW, check.patient, phrases.VIEWED_CHECK())
     intro = _(
         "%(name)s: %(seen)s. Remove a check only if it was a mistake. "
         "Removing those that disagree makes the sensor look better than it is."
@@ -140,6 +140,6 @@ def _add(request: HttpRequest, check: Check) -> None:
 
 def _typed(request: HttpRequest, form: CheckForm, title: str, remove: str = "") -> HttpResponse:
     patient = form.check.patient
-    record(user_of(request), Action.VIEW, patient, "Viewed a bedside check")
+    record(user_of(request), Action.VIEW, patient, phrases.VIEWED_CHECK())
     context = {"form": form, "title": title, "intro": str(patient), "submit": _("Save"), "remove": remove}
     return render(request, "checks/form.html", context | {"cancel": _back(request, patient)})

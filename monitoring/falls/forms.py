@@ -4,6 +4,7 @@ from typing import Any
 from django import forms
 from django.utils.timezone import localtime
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
 
 from monitoring.common.dates import date_words
 from monitoring.falls.models import Fall, Family, Hospital, Injury, Place, Status
@@ -28,7 +29,7 @@ class ConfirmForm(ReviewForm):
             (Injury.NONE, _("No injury")),
             (Injury.MINOR, _("Minor, such as a bruise or graze")),
             (Injury.SERIOUS, _("Serious, such as a fracture or head injury")),
-            (Injury.UNKNOWN, _("Not known")),
+            (Injury.UNKNOWN, pgettext_lazy("injury", "Not known")),
         ],
     )
     hospital = forms.ChoiceField(
@@ -37,7 +38,7 @@ class ConfirmForm(ReviewForm):
         choices=[
             (Hospital.NO, _("They did not go")),
             (Hospital.SEEN, _("Seen there, and came back")),
-            (Hospital.ADMITTED, _("Admitted")),
+            (Hospital.ADMITTED, pgettext_lazy("to hospital", "Admitted")),
         ],
     )
     family = forms.ChoiceField(
@@ -67,7 +68,7 @@ class ConfirmForm(ReviewForm):
 class ReportForm(ConfirmForm):
     date = forms.DateField(label=_("Date"), widget=forms.DateInput({"type": "date"}, format="%Y-%m-%d"))
     time = forms.TimeField(
-        label=_("Time"),
+        label=pgettext_lazy("of the day", "Time"),
         help_text=_("As near as the incident book tells."),
         widget=forms.TimeInput({"type": "time"}),
     )

@@ -4,7 +4,7 @@ from datetime import datetime, time, timedelta
 
 import numpy as np
 from django.db import models
-from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
 
 from analysis.days.beds import stays_in_bed
 from analysis.events import WALKING, WORN, Events, Label
@@ -20,12 +20,12 @@ _RISES = (Label.SIT_TO_STAND, Label.LIE_TO_STAND, Label.LIE_TO_SIT)
 
 
 class LeadUp(models.TextChoices):
-    IN_BED = "in_bed", _("in bed")
-    LYING = "lying", _("lying down")
-    RISING = "rising", _("rising from a bed or a seat")
-    WALKING = "walking", _("walking")
-    STANDING = "standing", _("standing")
-    SITTING = "sitting", _("sitting")
+    IN_BED = "in_bed", pgettext_lazy("just before a fall", "in bed")
+    LYING = "lying", pgettext_lazy("just before a fall", "lying down")
+    RISING = "rising", pgettext_lazy("just before a fall", "rising from a bed or a seat")
+    WALKING = "walking", pgettext_lazy("just before a fall", "walking")
+    STANDING = "standing", pgettext_lazy("just before a fall", "standing")
+    SITTING = "sitting", pgettext_lazy("just before a fall", "sitting")
 
 
 _POSTURES = {Label.LIE: LeadUp.LYING, Label.SIT: LeadUp.SITTING, Label.STAND: LeadUp.STANDING}

@@ -7,6 +7,7 @@ from django import forms
 from django.db.models import Case, Exists, F, OuterRef, QuerySet, Subquery, UUIDField, When
 from django.utils.timezone import get_current_timezone
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
 
 from monitoring.accounts.models import Home
 from monitoring.falls.models import Fall, Status
@@ -29,8 +30,8 @@ def _day(label: Any) -> forms.DateField:
 
 
 class LogFilter(forms.Form):
-    first = _day(_("From"))
-    last = _day(_("To"))
+    first = _day(pgettext_lazy("first day", "From"))
+    last = _day(pgettext_lazy("last day", "To"))
     status = forms.ChoiceField(
         label=_("Show"), required=False, choices=[("", _("All but dismissed")), *Status.choices]
     )

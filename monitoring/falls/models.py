@@ -6,6 +6,7 @@ from datetime import date, datetime, timedelta
 from django.db import models
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
 
 from monitoring.accounts.models import User
 from monitoring.history.models import Versioned
@@ -76,7 +77,7 @@ class FallQuerySet(models.QuerySet["Fall"]):
 class Fall(Versioned):
     TITLE = _("Fall")
     WRITTEN = {
-        "status": _("Review"),
+        "status": pgettext_lazy("of a fall", "Review"),
         "reported_at": _("Reported for"),
         "place": _("Where"),
         "injury": _("Injury"),

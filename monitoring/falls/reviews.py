@@ -8,8 +8,10 @@ from django.db.models import Q
 from django.http import Http404
 from django.utils import timezone
 
+from analysis.messages import Message
 from monitoring.accounts.models import User
 from monitoring.audit.log import Action, record
+from monitoring.falls import phrases
 from monitoring.falls.matching import SAME_INCIDENT, count_falls, joined_notes
 from monitoring.falls.models import Fall, Family, Hospital, Injury, Place, Status
 from monitoring.history import versions
@@ -29,11 +31,11 @@ class Outcome:
 
 
 def confirm(fall: Fall, *, by: User, note: str | None = None, outcome: Outcome | None = None) -> None:
-    _review(fall, Status.CONFIRMED, by, note, "Confirmed a fall", outcome)
+    _review(fall, Status.CONFIRMED, by, note, phrases.CONFIRMED_FALL(), outcome)
 
 
 def dismiss(fall: Fall, *, by: User, note: str | None = None) -> None:
-    _review(fall, Status.DISMISSED, by, note, "Dismissed a fall")
+    _review(fall, Status.DISMISSED, by, note, phrases.DISMISSED_FALL())
 
 
 def near(patient: Patient, at: datetime) -> list[Fall]:
@@ -67,7 +69,7 @@ def report(
 def report_new(patient: Patient, at: datetime, *, by: User, note: str, outcome: Outcome | None) -> Fall:
     lock_home(patient.home_id)
     fall = patient.falls.create(occurred_at=at, reported_at=at, date=at.astimezone(patient.home.zone).date())
-    _review(fall, Status.CONFIRMED, by, note, "Added a fall", outcome)
+    _review(fall, Status.CONFIRMED, by, note, phrases.ADDED_FALL(), outcome)
     return fall
 
 
@@ -82,9 +84,9 @@ def report_again(
         fall.reported_at, fall.note = fall.reported_at or at, joined_notes(fall.note, note)
         fall.save(update_fields=["reported_at", "note"])
         if keep:
-            record(by, Action.CHANGE, fall.patient, "Added an account of a fall")
+            record(by, Action.CHANGE, fall.patient, phrases.ADDED_FALL_ACCOUNT())
         else:
-            _review(fall, Status.CONFIRMED, by, None, "Added a fall", outcome)
+            _review(fall, Status.CONFIRMED, by, None, phrases.ADDED_FALL(), outcome)
     return fall
 
 
@@ -101,7 +103,7 @@ def mark_family_told(fall: Fall, *, by: User) -> bool:
 
 @transaction.atomic
 def _review(
-    fall: Fall, status: Status, by: User, note: str | None, what: str, outcome: Outcome | None = None
+    fall: Fall, status: Status, by: User, note: str | None, what: Message, outcome: Outcome | None = None
 ) -> None:
     """A note or an outcome of None leaves the one that is there."""
     _read_again(fall)
@@ -138,5 +140,5 @@ def _set_family(fall: Fall, family: Family, by: User) -> None:
         fall.told_by, fall.told_at = None, None
     elif fall.family != Family.TOLD:
         fall.told_by, fall.told_at = by, timezone.now()
-        record(by, Action.CHANGE, fall.patient, "Recorded that the family was told of a fall")
+        record(by, Action.CHANGE, fall.patient, phrases.TOLD_FAMILY_OF_FALL())
     fall.family = family

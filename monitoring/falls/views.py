@@ -20,7 +20,7 @@ from monitoring.common.dates import date_words
 from monitoring.common.pages import form_page, page_of, posted
 from monitoring.common.redirects import redirect_back, return_address
 from monitoring.common.spreadsheet import csv_download
-from monitoring.falls import log, reviews
+from monitoring.falls import log, phrases, reviews
 from monitoring.falls.forms import ConfirmForm, ReportForm, ReviewForm
 from monitoring.falls.models import Fall, Family, Hospital, Status
 from monitoring.history import versions
@@ -36,7 +36,7 @@ _FALLS = Fall.objects.select_related("patient__home", "reviewed_by", "told_by")
 def of_home(request: HttpRequest, home_id: UUID) -> HttpResponse:
     home = get_home(request, home_id, Can.VIEW)
     units, chosen = unit_filter(request, home), log.LogFilter(request.GET)
-    record(user_of(request), Action.VIEW, home, "Viewed the falls log")
+    record(user_of(request), Action.VIEW, home, phrases.VIEWED_FALLS_LOG())
     page = page_of(request, log.falls_of(home, units, chosen))
     context = {"home": home, "units": units, "form": chosen, "page": page}
     return render(request, "falls/log.html", context | {"lines": log.with_units(page, units)})
@@ -48,7 +48,7 @@ def as_csv(request: HttpRequest, home_id: UUID) -> HttpResponse:
     units, chosen = unit_filter(request, home), log.LogFilter(request.GET)
     if not chosen.is_valid():
         return redirect(f"{reverse('falls:log', args=[home.id])}?{request.GET.urlencode()}")
-    record(user_of(request), Action.EXPORT, home, "Exported the falls log")
+    record(user_of(request), Action.EXPORT, home, phrases.EXPORTED_FALLS_LOG())
     rows = log.csv_rows(log.falls_of(home, units, chosen), units)
     return csv_download(f"falls-{home.today()}.csv", rows, request=request)
 
@@ -56,7 +56,7 @@ def as_csv(request: HttpRequest, home_id: UUID) -> HttpResponse:
 @require_GET
 def of_patient(request: HttpRequest, patient_id: UUID) -> HttpResponse:
     patient = get_patient(request, patient_id, Can.VIEW)
-    record(user_of(request), Action.VIEW, patient, "Viewed the list of falls")
+    record(user_of(request), Action.VIEW, patient, phrases.VIEWED_FALLS())
     falls = (
         patient.falls.select_related("reviewed_by", "told_by").defer("signal").order_by("-occurred_at", "id")
     )
@@ -66,7 +66,7 @@ def of_patient(request: HttpRequest, patient_id: UUID) -> HttpResponse:
 @require_GET
 def detail(request: HttpRequest, fall_id: UUID) -> HttpResponse:
     fall = fetch(request, _FALLS, Can.VIEW, id=fall_id)
-    record(user_of(request), Action.VIEW, fall.patient, "Viewed a fall")
+    record(user_of(request), Action.VIEW, fall.patient, phrases.VIEWED_FALL())
     day = fall.patient.days.filter(date=fall.date).only("patient", "date").first()
     context = {"fall": fall, "day": day, "changes": changes(versions.of(fall.id))}
     return render(request, "falls/fall.html", context)
@@ -81,7 +81,7 @@ def confirm(request: HttpRequest, fall: Fall) -> HttpResponse:
     if form.is_valid():
         reviews.confirm(fall, by=user_of(request), note=_note(request, form), outcome=form.outcome)
         return _confirmed(request, fall, _("The fall is confirmed."), back)
-    record(user_of(request), Action.VIEW, fall.patient, "Viewed a fall")
+    record(user_of(request), Action.VIEW, fall.patient, phrases.VIEWED_FALL())
     title = _("Change the outcome") if fall.status == Status.CONFIRMED else _("Confirm the fall")
     intro = f"{fall.patient}, {date_words(localtime(fall.occurred_at), 'l j F Y, H:i')}."
     return form_page(request, form, title=title, intro=intro, submit=_("Save"), cancel=back)

@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from analysis.measures import BY_SERIES, Unit
@@ -59,11 +58,3 @@ def speller(measure: str) -> Callable[[float], str]:
 def rounded_time(seconds: float) -> str:
     step_s = 300 if seconds >= 3600 else 60
     return duration(round(seconds / step_s) * step_s)
-
-
-def amount(measure: str, value: float) -> str:
-    """Such as "About 40 min a day"."""
-    spell = speller(measure)
-    figure = spell(value)
-    usually = _("About %s a day") if is_time(measure) else _("About %s times a day")
-    return {spell(0): _("Little or none"), "1": _("About once a day")}.get(figure, usually % figure)

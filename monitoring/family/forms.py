@@ -18,7 +18,11 @@ class ConsentForm(forms.ModelForm):  # type: ignore[type-arg]
     class Meta:
         model = Consent
         fields = ["email", "relationship", "given_by", "proxy_name", "given_on"]
-        labels = {"proxy_name": _("Name of the proxy"), "given_on": _("Agreed on")}
+        labels = {
+            "relationship": _("Relationship"),
+            "proxy_name": _("Name of the proxy"),
+            "given_on": _("Agreed on"),
+        }
         help_texts = {
             "relationship": _("Such as daughter or nephew."),
             "proxy_name": _("Needed if a proxy agreed."),

@@ -12,6 +12,7 @@ from monitoring.accounts.access import Can, roles_that
 from monitoring.accounts.models import Membership, User, language_of_address
 from monitoring.audit.log import Action, record
 from monitoring.common import mail
+from monitoring.family import phrases
 from monitoring.family.models import CareMessage, Consent, ConsentFrom, FamilyAccess, FamilyInvitation
 from monitoring.patients.models import Patient
 
@@ -24,8 +25,9 @@ def invite(consent: Consent, *, by: User) -> tuple[str, bool]:
         consent.save()
         FamilyInvitation.objects.filter(consent=consent).delete()
         token = links.issue(FamilyInvitation(consent=consent, invited_by=by))
-        what = f"Invited the relative {consent.email}, with the {consent.given_by}'s consent"
-        record(by, Action.CHANGE, consent.patient, what)
+        by_proxy = consent.given_by == ConsentFrom.PROXY
+        invited = phrases.INVITED_RELATIVE_BY_PROXY if by_proxy else phrases.INVITED_RELATIVE
+        record(by, Action.CHANGE, consent.patient, invited(email=consent.email))
     path = reverse("family:join", args=[token])
     words = {"home": consent.patient.home, "url": mail.mailed_url(path), "days": links.LIFETIME.days}
     language = language_of_address(consent.email, consent.patient.home)
@@ -58,7 +60,7 @@ def accept(invitation: FamilyInvitation, user: User, *, weekly_email: bool = Fal
     FamilyAccess.objects.create(
         patient=consent.patient, user=user, consent=consent, weekly_email=weekly_email, emailed_on=today
     )
-    record(user, Action.CHANGE, consent.patient, "Accepted the invitation to read the summary")
+    record(user, Action.CHANGE, consent.patient, phrases.ACCEPTED_FAMILY_INVITATION())
 
 
 @transaction.atomic
@@ -83,7 +85,7 @@ def revoke(consent: Consent, *, by: User | None) -> None:
     FamilyAccess.objects.filter(consent=consent).delete()
     consent.withdrawn_at = timezone.now()
     consent.save(update_fields=["withdrawn_at"])
-    record(by, Action.CHANGE, consent.patient, f"Revoked the access of the relative {consent.email}")
+    record(by, Action.CHANGE, consent.patient, phrases.REVOKED_RELATIVE(email=consent.email))
 
 
 @transaction.atomic
@@ -93,4 +95,4 @@ def post_message(patient: Patient, text: str, *, by: User) -> None:
     lately = patient.care_messages.filter(written_at__gte=timezone.now() - _SENT_TWICE_WITHIN)
     if not lately.filter(author=by, text=text).exists():
         CareMessage.objects.create(patient=patient, author=by, text=text)
-        record(by, Action.CHANGE, patient, "Wrote to the family")
+        record(by, Action.CHANGE, patient, phrases.WROTE_TO_FAMILY())

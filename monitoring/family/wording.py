@@ -1,17 +1,46 @@
 """A week in plain sentences. It says "as usual" only when there is no flag and no doubt."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 
 from django.utils.translation import gettext as _
-from django.utils.translation import ngettext
+from django.utils.translation import gettext_lazy, ngettext, ngettext_lazy
 
 from analysis.measures import BY_SERIES
 from monitoring.falls.models import Fall, Family, Hospital, Injury, Place
-from monitoring.family.figures import TOPICS, Figures, amount, speller
+from monitoring.family.figures import TOPICS, Figures, is_time, speller
 from monitoring.trends.presenters.relatives import Comparison, Week
 
 FEWEST_DAYS = 3
+
+# A day's amount, by its verdict against the usual.
+_NONE = {
+    "": gettext_lazy("Little or none."),
+    "less": gettext_lazy("Little or none, which is less than the usual %(usual)s."),
+    "more": gettext_lazy("Little or none, which is more than the usual %(usual)s."),
+    "usual": gettext_lazy("Little or none, much as usual."),
+}
+_TIME = {
+    "": gettext_lazy("About %(time)s a day."),
+    "less": gettext_lazy("About %(time)s a day, which is less than the usual %(usual)s."),
+    "more": gettext_lazy("About %(time)s a day, which is more than the usual %(usual)s."),
+    "usual": gettext_lazy("About %(time)s a day, much as usual."),
+}
+_COUNT = {
+    "": ngettext_lazy("About once a day.", "About %(count)d times a day.", "count"),
+    "less": ngettext_lazy(
+        "About once a day, which is less than the usual %(usual)s.",
+        "About %(count)d times a day, which is less than the usual %(usual)s.",
+        "count",
+    ),
+    "more": ngettext_lazy(
+        "About once a day, which is more than the usual %(usual)s.",
+        "About %(count)d times a day, which is more than the usual %(usual)s.",
+        "count",
+    ),
+    "usual": ngettext_lazy(
+        "About once a day, much as usual.", "About %(count)d times a day, much as usual.", "count"
+    ),
+}
 
 
 @dataclass(frozen=True)
@@ -60,27 +89,28 @@ def lines(week: Week, figures: Figures, *, in_doubt: bool) -> list[Line]:
         comparison = week.measures[name]
         if comparison.value is not None and not week.distrusts(name):
             judged = not in_doubt or _is_worse(week, name)
-            text = _against_usual(amount(name, comparison.value), comparison, speller(name), judged=judged)
+            text = _against_usual(name, comparison.value, comparison, judged=judged)
             if comparison.in_doubt:
-                text = f"{text} {_('The sensor was unsure on some of these days, so this may be wrong.')}"
+                text += " " + _("The sensor was unsure on some of these days, so this may be wrong.")
             said.append(Line(str(TOPICS[name]), text, _(BY_SERIES[name].definition)))
     return said
 
 
-def _against_usual(
-    opening: str, comparison: Comparison, spell: Callable[[float], str], *, judged: bool
-) -> str:
+def _against_usual(measure: str, value: float, comparison: Comparison, *, judged: bool) -> str:
+    spell = speller(measure)
     if comparison.usual is None or comparison.verdict is None:
-        return f"{opening}."
-    wording = {
-        "less": _("%(opening)s, which is less than the usual %(usual)s."),
-        "more": _("%(opening)s, which is more than the usual %(usual)s."),
-        "usual": _("%(opening)s, much as usual."),
-    }[comparison.verdict]
+        return _amount(measure, value)
     usual = spell(comparison.usual.median)
-    if not judged or (comparison.verdict != "usual" and usual == spell(comparison.value or 0)):
-        wording = _("%(opening)s. The usual is %(usual)s.")
-    return wording % {"opening": opening, "usual": usual}
+    if judged and (comparison.verdict == "usual" or usual != spell(value)):
+        return _amount(measure, value, comparison.verdict, usual)
+    return _amount(measure, value) + " " + _("The usual is %(usual)s.") % {"usual": usual}
+
+
+def _amount(measure: str, value: float, verdict: str = "", usual: str = "") -> str:
+    """A sentence such as "About 40 min a day, much as usual"."""
+    spell = speller(measure)
+    sentences = _NONE if spell(value) == spell(0) else _TIME if is_time(measure) else _COUNT
+    return sentences[verdict] % {"time": spell(value), "count": round(value), "usual": usual}
 
 
 def fall_outcome(fall: Fall) -> str:

@@ -1,4 +1,4 @@
-from datetime import date
+from datetime import date, time
 from uuid import UUID
 
 from django.http import HttpRequest, HttpResponse
@@ -8,6 +8,7 @@ from django.views.decorators.http import require_safe
 from monitoring.accounts.access import Can, get_home, user_of
 from monitoring.audit.log import Action, record
 from monitoring.common.months import month_after
+from monitoring.overview import phrases
 from monitoring.overview.rates import rates_of
 from monitoring.overview.waiting import waiting_in
 from monitoring.patients.unit_filter import unit_filter
@@ -28,7 +29,7 @@ def index(request: HttpRequest, home_id: UUID) -> HttpResponse:
     units, this_month = unit_filter(request, home), home.today().replace(day=1)
     month = _asked_month(request, this_month)
     rates = rates_of(home, units, month)
-    record(user_of(request), Action.VIEW, home, "Viewed the overview")
+    record(user_of(request), Action.VIEW, home, phrases.VIEWED_OVERVIEW())
     context = {
         "home": home,
         "units": units,
@@ -36,6 +37,7 @@ def index(request: HttpRequest, home_id: UUID) -> HttpResponse:
         "rates": rates,
         "figures": rates.by_month[0][1],
         "first_month": rates.by_month[-1][0],
+        "hours": [(time(hour), count) for hour, count in enumerate(rates.by_hour)],
         "most_in_an_hour": max(rates.by_hour),
         "month": month,
         "this_month": this_month,

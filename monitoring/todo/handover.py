@@ -8,11 +8,12 @@ from typing import Any
 from django.core.paginator import Page
 from django.utils.timezone import localdate, localtime
 from django.utils.translation import gettext as _
+from django.utils.translation import pgettext
 
 from analysis.trends import Kind
 from monitoring.common.dates import date_words
 from monitoring.falls.models import Fall
-from monitoring.patients.models import Patient
+from monitoring.patients.models import Away, Patient
 from monitoring.recordings.sensor_health import FailingSensor
 from monitoring.trends.models import Flag, Instruction
 from monitoring.trends.presenters.staff import staff_sentence
@@ -63,13 +64,7 @@ def _kinds(today: date) -> dict[str, tuple[str, Callable[[Any], str]]]:
         "falls": (_("Possible falls to check"), _fall),
         "families": (_("Families to tell of a fall"), lambda fall: " · ".join([_fall(fall), *fall.outcome])),
         "observations": (_("Observations"), lambda seen: f"{seen.text} ({seen.author}, {_day(seen.date)})"),
-        "away": (
-            _("Away"),
-            lambda stay: (
-                _("%(where)s since %(start)s")
-                % {"where": stay.get_reason_display(), "start": _day(stay.start)}
-            ),
-        ),
+        "away": (pgettext("list of residents", "Away"), _stay),
         "awaited": (_("Cards to upload"), lambda worn: _("Sensor %s") % worn.device),
         "cards": (_("Cards due"), _card_due),
         "sensors": (_("Sensors to replace"), lambda sensor: _("Sensor %s") % sensor.assignment.device),
@@ -94,6 +89,12 @@ def _flag(flag: Flag) -> str:
     return f"{flag.get_kind_display()}. {sentence}" if flag.kind == Kind.SUDDEN_DROP else sentence
 
 
+def _stay(stay: Away) -> str:
+    in_hospital = stay.reason == Away.Reason.HOSPITAL
+    words = _("In hospital since %(start)s") if in_hospital else _("Away from the home since %(start)s")
+    return words % {"start": _day(stay.start)}
+
+
 def _card_due(patient: Any) -> str:
     return _("Nothing since %s") % _day(patient.last_day or localdate(patient.given_at))
 
@@ -103,5 +104,6 @@ def _fall(fall: Fall) -> str:
 
 
 def _instruction(instruction: Instruction, today: date) -> str:
-    due = _("Overdue since %s") if instruction.is_overdue(today) else _("By %s")
-    return f"{due % _day(instruction.due)}: {instruction.text}"
+    overdue = instruction.is_overdue(today)
+    words = _("Overdue since %(day)s: %(text)s") if overdue else _("By %(day)s: %(text)s")
+    return words % {"day": _day(instruction.due), "text": instruction.text}

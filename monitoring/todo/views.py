@@ -8,6 +8,7 @@ from django.db.models import Count, QuerySet, Window
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
+from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from monitoring.accounts.access import Can, current_home, get_home, user_of
@@ -17,7 +18,7 @@ from monitoring.checks import asking
 from monitoring.common.pages import form_page, page_of, posted
 from monitoring.patients.unit_filter import UnitFilter, unit_filter
 from monitoring.recordings.models import Recording
-from monitoring.todo import handover, items
+from monitoring.todo import handover, items, phrases
 from monitoring.todo.forms import AnyResidentObservationForm
 from monitoring.trends import entries
 
@@ -51,12 +52,12 @@ def index(request: HttpRequest) -> HttpResponse:
         context |= {"only": True, only: page, "clear": not page}
     else:
         pages = {name: _first_page(rows(home, units), handover.MOST_ROWS) for name, rows in _LISTS.items()}
-        context["sheet"] = handover.sheet(pages, home.today())
+        context |= {"sheet": handover.sheet(pages, home.today()), "printed_at": timezone.now()}
         context |= {name: Page(page[:FIRST_FEW], 1, page.paginator) for name, page in pages.items()}
         context["clear"] = not any(pages[name] for name in _TASKS)
         context["analysing"] = Recording.objects.filter(home=home).in_progress().count()
         context["begun"] = _first_steps(home)
-    record(user_of(request), Action.VIEW, home, "Viewed the to-do list")
+    record(user_of(request), Action.VIEW, home, phrases.VIEWED_TO_DO())
     return render(request, "todo/list.html", context)
 
 

@@ -20,7 +20,7 @@ from monitoring.accounts.access import enter, user_of
 from monitoring.accounts.views.errors import explains_dead_links
 from monitoring.accounts.views.sign_up import invitation_page
 from monitoring.audit.log import Action, record
-from monitoring.family import sharing
+from monitoring.family import phrases, sharing
 from monitoring.family.access import active_accesses, get_access, is_paused
 from monitoring.family.summary import summarise
 from monitoring.patients.models import Patient
@@ -69,7 +69,7 @@ def summary(request: HttpRequest, patient_id: UUID) -> HttpResponse:
     if is_paused(request, patient_id=patient_id):
         return render(request, "family/start.html", {"paused": True}, status=403)
     access = get_access(request, patient_id)
-    record(user_of(request), Action.VIEW, access.patient, "Viewed the family summary")
+    record(user_of(request), Action.VIEW, access.patient, phrases.VIEWED_FAMILY_SUMMARY())
     context = {
         "patient": access.patient,
         "summary": summarise(access.patient, asked_week(request)),

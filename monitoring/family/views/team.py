@@ -16,7 +16,7 @@ from monitoring.accounts.editing import edits
 from monitoring.audit.log import Action, record
 from monitoring.common import mail
 from monitoring.common.pages import form_page, page_of, posted, search_text
-from monitoring.family import sharing
+from monitoring.family import phrases, sharing
 from monitoring.family.forms import ConsentForm, MessageForm
 from monitoring.family.models import CareMessage, Consent
 from monitoring.family.news import Untold
@@ -61,7 +61,7 @@ def manage(request: HttpRequest, patient_id: UUID) -> HttpResponse:
         sharing.post_message(patient, form.cleaned_data["text"], by=user_of(request))
         messages.success(request, _("The message is on the summary."))
         return redirect("family:manage", patient.id)
-    record(user_of(request), Action.VIEW, patient, "Viewed the relatives and messages")
+    record(user_of(request), Action.VIEW, patient, phrases.VIEWED_RELATIVES())
     untold = Untold.of(patient)
     context = {
         "untold": untold,
@@ -79,7 +79,7 @@ def manage(request: HttpRequest, patient_id: UUID) -> HttpResponse:
 
 def preview(request: HttpRequest, patient_id: UUID) -> HttpResponse:
     patient = get_patient(request, patient_id, Can.MESSAGES)
-    record(user_of(request), Action.VIEW, patient, "Viewed the family summary")
+    record(user_of(request), Action.VIEW, patient, phrases.VIEWED_FAMILY_SUMMARY())
     return render(
         request,
         "family/summary.html",
@@ -147,6 +147,6 @@ def revoke(request: HttpRequest, consent_id: UUID) -> HttpResponse:
 @edits(CareMessage.objects.select_related("patient"), Can.MESSAGES, anyway=None)
 def remove_message(request: HttpRequest, message: CareMessage) -> HttpResponse:
     message.delete()
-    record(user_of(request), Action.CHANGE, message.patient, "Removed a message to the family")
+    record(user_of(request), Action.CHANGE, message.patient, phrases.REMOVED_FAMILY_MESSAGE())
     messages.success(request, _("The message is withdrawn."))
     return redirect("family:manage", message.patient_id)

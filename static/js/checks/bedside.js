@@ -18,7 +18,14 @@ const now = () => new Date(Date.now() + skewMs).toISOString();
 let startedAt = null;
 let tappedAt = 0;
 let ticking;
-const elapsed = () => ((Date.now() - startedAt) / 1000).toFixed(1);
+const language = document.documentElement.lang;
+const tenths = new Intl.NumberFormat(language, {
+  minimumFractionDigits: 1,
+  maximumFractionDigits: 1,
+  useGrouping: false,
+  numberingSystem: "latn",
+});
+const elapsed = () => tenths.format((Date.now() - startedAt) / 1000);
 
 function start() {
   startedAt = Date.now();
@@ -63,16 +70,19 @@ function showErrors(form, errors) {
 
 function summary(form, submitter) {
   const what = form === timed ? form.querySelector("[name=kind]:checked").parentElement : submitter;
-  const amounts = [...form.querySelectorAll(".field:not([hidden]) [type=number]")].filter((field) => field.value);
-  const parts = amounts.map((field) => `${field.labels[0].textContent}: ${field.value}`);
-  return [new Date().toLocaleString(), what.textContent.trim(), ...parts].join(" · ");
+  const amounts = [...form.querySelectorAll(".field:not([hidden]) [inputmode]")].filter((field) => field.value);
+  const parts = amounts.map((field) =>
+    page.dataset.amount.replace("{label}", field.labels[0].textContent).replace("{value}", () => field.value),
+  );
+  const when = new Date().toLocaleString(language, { dateStyle: "medium", timeStyle: "medium", hourCycle: "h23" });
+  return [when, what.textContent.trim(), ...parts].join(" · ");
 }
 
 function clearForNext(form) {
   if (form === timed) {
     form.reset();
     form.elements.at.value = "";
-    dial.textContent = "0.0";
+    dial.textContent = tenths.format(0);
     button.textContent = button.dataset.start;
     showChosenKind();
   }
