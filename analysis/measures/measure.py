@@ -73,9 +73,9 @@ class Watch:
     order: int
     """Measures are searched in this order. The first amount of activity that a person has enough of leads."""
     evidence: str
-    """How a flag's sentence for clinicians begins."""
+    """States an amount, and can stand alone. A flag's line for clinicians adds the dates and the usual."""
     staff: str
-    """The change for the worse, in words for the care staff."""
+    """The whole sentence for the care staff. It gives no speed or seconds, which are hard to picture."""
     _: KW_ONLY
     ratios: tuple[float, ...] = (0.65, 0.4, 0.15)
     """The changes looked for, as multiples of the usual, the mildest first."""

@@ -19,7 +19,12 @@ _ROWS = (
         of_walking=True,
         relatives=_("Walking"),
         watch=Watch(
-            2, _("Walking %s a day"), _("Walking less"), min_usual=90, walker_from=450, in_index=True
+            2,
+            _("Walking %s a day"),
+            _("Walking less since %(since)s: %(now)s a day, usually %(usual)s."),
+            min_usual=90,
+            walker_from=450,
+            in_index=True,
         ),
     ),
     Measure(
@@ -34,7 +39,12 @@ _ROWS = (
         of_walking=True,
         loinc=("41950-7", "Number of steps in 24 hour Measured"),
         watch=Watch(
-            1, _("%s steps a day"), _("Taking fewer steps"), min_usual=100, walker_from=500, in_index=True
+            1,
+            _("%s steps a day"),
+            _("Taking fewer steps since %(since)s: %(now)s a day, usually %(usual)s."),
+            min_usual=100,
+            walker_from=500,
+            in_index=True,
         ),
     ),
     Measure(
@@ -50,7 +60,7 @@ _ROWS = (
         watch=Watch(
             5,
             _("Daytime rises from a chair: %s a day"),
-            _("Getting up from a chair less often"),
+            _("Getting up from a chair less often since %(since)s: %(now)s a day, usually %(usual)s."),
             min_usual=4,
             series="sit_to_stand",
             needs_standing=True,
@@ -70,7 +80,7 @@ _ROWS = (
         watch=Watch(
             4,
             _("Upright %s a day"),
-            _("Spending less time on their feet"),
+            _("Spending less time on their feet since %(since)s: %(now)s a day, usually %(usual)s."),
             min_usual=600,
             needs_standing=True,
             in_index=True,
@@ -88,7 +98,7 @@ _ROWS = (
         watch=Watch(
             9,
             _("Lying %s in the daytime"),
-            _("Lying down more in the daytime"),
+            _("Lying down more in the daytime since %(since)s: %(now)s a day, usually %(usual)s."),
             ratios=(1.6, 2.5, 5),
             min_spread=0.15,
             kind=Kind.MORE_LYING,
@@ -107,7 +117,7 @@ _ROWS = (
         watch=Watch(
             11,
             _("Walking at %s"),
-            _("Walking more slowly"),
+            _("Walking more slowly since %(since)s."),
             ratios=(0.85, 0.7, 0.5),
             min_spread=0.04,
             kind=Kind.SLOWER_WALKING,
@@ -124,7 +134,7 @@ _ROWS = (
         watch=Watch(
             12,
             _("Cadence: %s"),
-            _("Walking more slowly"),
+            _("Walking more slowly since %(since)s."),
             ratios=(0.9, 0.8, 0.65),
             min_spread=0.025,
             kind=Kind.SLOWER_WALKING,
@@ -141,7 +151,7 @@ _ROWS = (
         watch=Watch(
             13,
             _("Taking %s to rise"),
-            _("Taking longer to stand up"),
+            _("Taking longer to stand up since %(since)s."),
             ratios=(1.25, 1.6, 2.2),
             min_spread=0.06,
             kind=Kind.SLOWER_RISING,
@@ -161,7 +171,7 @@ _ROWS = (
         watch=Watch(
             3,
             _("Out of bed %s a day"),
-            _("Spending less time out of bed"),
+            _("Spending less time out of bed since %(since)s: %(now)s a day, usually %(usual)s."),
             min_usual=1800,
             for_non_walkers=True,
             in_index=True,
@@ -181,7 +191,7 @@ _ROWS = (
         watch=Watch(
             8,
             _("Transfers: %s a day"),
-            _("Moving between bed and chair less often"),
+            _("Moving between bed and chair less often since %(since)s: %(now)s a day, usually %(usual)s."),
             min_usual=2,
             needs_standing=True,
             for_non_walkers=True,
@@ -200,7 +210,7 @@ _ROWS = (
         watch=Watch(
             7,
             _("Moving the trunk %s a day"),
-            _("Moving about less"),
+            _("Moving about less since %(since)s: %(now)s a day, usually %(usual)s."),
             min_usual=20,
             for_non_walkers=True,
             in_index=True,
@@ -218,7 +228,7 @@ _ROWS = (
         watch=Watch(
             6,
             _("Transitions: %s a day"),
-            _("Changing position less often"),
+            _("Changing position less often since %(since)s: %(now)s a day, usually %(usual)s."),
             min_usual=8,
             needs_standing=True,
             fallback_for="sit_to_stand",
@@ -243,7 +253,7 @@ _ROWS = (
         watch=Watch(
             10,
             _("Lying %s a day"),
-            _("Lying down more"),
+            _("Lying down more since %(since)s: %(now)s a day, usually %(usual)s."),
             ratios=(1.2, 1.45, 1.9),
             min_spread=0.05,
             kind=Kind.MORE_LYING,
@@ -299,7 +309,7 @@ _ROWS = (
         watch=Watch(
             14,
             _("Trips out of bed (by date): %s a night"),
-            _("Getting out of bed more often at night"),
+            _("Getting out of bed more often at night since %(since)s: %(now)s a night, usually %(usual)s."),
             ratios=(1.6, 2.4, 4),
             min_spread=0.2,
             kind=Kind.RESTLESS_NIGHTS,

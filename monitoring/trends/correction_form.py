@@ -7,6 +7,7 @@ from typing import Any
 from django import forms
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
 
 from monitoring.accounts.models import User
 from monitoring.recordings.models import Sighting
@@ -24,8 +25,8 @@ class CorrectionForm(forms.Form):
     rest = forms.CharField(
         label=_("Rest"), widget=forms.Select, error_messages={"required": _("Choose a rest.")}
     )
-    start = _time_field(_("From"))
-    end = _time_field(_("Until"))
+    start = _time_field(pgettext_lazy("a time of day", "From"))
+    end = _time_field(pgettext_lazy("a time of day", "Until"))
     place = forms.ChoiceField(choices=Place.choices)
 
     def __init__(self, data: Any, *, rests: Sequence[Rest], zone: tzinfo) -> None:

@@ -2,29 +2,45 @@
 
 from collections.abc import Mapping
 from datetime import datetime, time, timedelta
+from typing import NamedTuple
 
 from django.db import transaction
 from django.utils import timezone
 
+from analysis.messages import Phrase
 from monitoring.accounts.models import User
 from monitoring.audit.log import Action, record
 from monitoring.checks.models import Check, Kind, Timing
 from monitoring.history import versions
 from monitoring.patients.models import Away
 from monitoring.recordings.locks import lock_home
+from monitoring.trends import phrases
 from monitoring.trends.models import Distrust, Intervention, Katz, Note, Observation, Reason, ReferencePeriod
 from monitoring.trends.refresh import refresh
 
 Entry = Note | Observation | Intervention | Katz | ReferencePeriod | Distrust
 
+
+class _Lines(NamedTuple):
+    """What the audit log says of one kind of entry."""
+
+    added: Phrase
+    changed: Phrase
+    removed: Phrase
+
+
 _SENT_TWICE_WITHIN = timedelta(minutes=1)
-_NAMES = {
-    Note: "a note",
-    Observation: "an observation",
-    Intervention: "an intervention",
-    Katz: "a periodic review",
-    ReferencePeriod: "a reference period",
-    Distrust: "figures not to trust",
+_LINES = {
+    Note: _Lines(phrases.NOTE_ADDED, phrases.NOTE_CHANGED, phrases.NOTE_REMOVED),
+    Observation: _Lines(phrases.OBSERVATION_ADDED, phrases.OBSERVATION_CHANGED, phrases.OBSERVATION_REMOVED),
+    Intervention: _Lines(
+        phrases.INTERVENTION_ADDED, phrases.INTERVENTION_CHANGED, phrases.INTERVENTION_REMOVED
+    ),
+    Katz: _Lines(
+        phrases.PERIODIC_REVIEW_ADDED, phrases.PERIODIC_REVIEW_CHANGED, phrases.PERIODIC_REVIEW_REMOVED
+    ),
+    ReferencePeriod: _Lines(phrases.REFERENCE_ADDED, phrases.REFERENCE_CHANGED, phrases.REFERENCE_REMOVED),
+    Distrust: _Lines(phrases.DISTRUST_ADDED, phrases.DISTRUST_CHANGED, phrases.DISTRUST_REMOVED),
 }
 _CAUSES = {Note: Reason.LEFT_OUT, ReferencePeriod: Reason.REFERENCE, Distrust: Reason.DISTRUST}
 
@@ -42,7 +58,8 @@ def save(entry: Entry, *, by: User) -> None:
         if any(each.version == entry.version for each in just_added):
             return
     entry.save()
-    _changed(entry, "Added" if adding else "Changed", by)
+    lines = _LINES[type(entry)]
+    _changed(entry, lines.added if adding else lines.changed, by)
 
 
 @transaction.atomic
@@ -75,17 +92,17 @@ def remove(entry: Entry, *, by: User) -> None:
             with versions.changing(test, by=by):
                 test.delete()
     entry.delete()
-    _changed(entry, "Removed", by)
+    _changed(entry, _LINES[type(entry)].removed, by)
 
 
 @transaction.atomic
 def keep_reference(stay: Away, *, by: User) -> None:
     """Declines the new reference period that is offered after a stay away."""
     Away.objects.filter(id=stay.id).update(reference_kept=True)
-    record(by, Action.CHANGE, stay.patient, "Kept the reference period after a stay away")
+    record(by, Action.CHANGE, stay.patient, phrases.REFERENCE_KEPT())
 
 
-def _changed(entry: Entry, verb: str, by: User) -> None:
+def _changed(entry: Entry, line: Phrase, by: User) -> None:
     if cause := _CAUSES.get(type(entry)):
         refresh(entry.patient, cause)
-    record(by, Action.CHANGE, entry.patient, f"{verb} {_NAMES[type(entry)]}")
+    record(by, Action.CHANGE, entry.patient, line())

@@ -17,11 +17,17 @@ from monitoring.accounts.models import User
 from monitoring.audit.log import Action, record
 from monitoring.patients.models import Patient
 from monitoring.recordings.locks import lock_home
+from monitoring.trends import phrases
 from monitoring.trends.models import Flag, FlagEvent, Outcome, Reason, Review
 
 What = FlagEvent.What
 
 _VERSION_OF_FIRST_RELEASE = 2
+_VERDICTS = {
+    Review.ACKNOWLEDGED: (What.ACKNOWLEDGED, phrases.FLAG_ACKNOWLEDGED),
+    Review.DISMISSED: (What.DISMISSED, phrases.FLAG_DISMISSED),
+    Review.OPEN: (What.REOPENED, phrases.FLAG_REOPENED),
+}
 
 
 @dataclass(frozen=True)
@@ -222,7 +228,10 @@ def _share(piece: Evidence) -> float:
 
 def _log(flag: Flag, what: FlagEvent.What, by: User | None = None, note: str = "") -> None:
     reason = flag.reason if what == flag.outcome else ""
-    FlagEvent.objects.create(flag=flag, what=what, by=by, note=note, reason=reason, evidence=flag.evidence)
+    shared_as = flag.shared_as if what == What.SHARED else {}
+    FlagEvent.objects.create(
+        flag=flag, what=what, by=by, note=note, reason=reason, evidence=flag.evidence, shared_as=shared_as
+    )
 
 
 @contextmanager
@@ -236,7 +245,7 @@ def _changing(flag: Flag) -> Iterator[None]:
 
 def review(flag: Flag, verdict: Review, *, by: User, note: str = "") -> None:
     """Dismissing a flag also takes it back from the family."""
-    what = What.REOPENED if verdict == Review.OPEN else What(verdict)
+    what, line = _VERDICTS[verdict]
     with _changing(flag):
         flag.review, flag.news = verdict, False
         flag.reviewed_evidence = flag.evidence
@@ -244,7 +253,7 @@ def review(flag: Flag, verdict: Review, *, by: User, note: str = "") -> None:
         if flag.shared and verdict == Review.DISMISSED:
             flag.shared, flag.shared_as, flag.shared_at = False, {}, None
             _log(flag, What.UNSHARED, by)
-        record(by, Action.CHANGE, flag.patient, f"{what.capitalize()} a flag")
+        record(by, Action.CHANGE, flag.patient, line())
 
 
 def share(flag: Flag, shared: bool, *, by: User) -> None:
@@ -254,8 +263,8 @@ def share(flag: Flag, shared: bool, *, by: User) -> None:
         if shared and not flag.is_shared_as_it_stands:
             flag.shared, flag.shared_as, flag.shared_at = True, sentence.plain(), timezone.now()
             _log(flag, What.SHARED, by, sentence.text)
-            record(by, Action.CHANGE, flag.patient, "Shared a flag with the family")
+            record(by, Action.CHANGE, flag.patient, phrases.FLAG_SHARED())
         elif flag.shared and not shared:
             flag.shared, flag.shared_as, flag.shared_at = False, {}, None
             _log(flag, What.UNSHARED, by)
-            record(by, Action.CHANGE, flag.patient, "Stopped sharing a flag with the family")
+            record(by, Action.CHANGE, flag.patient, phrases.FLAG_UNSHARED())

@@ -5,6 +5,7 @@ from django.utils import timezone
 
 from monitoring.accounts.models import User
 from monitoring.audit.log import Action, record
+from monitoring.trends import phrases
 from monitoring.trends.models import Instruction
 
 
@@ -16,22 +17,24 @@ def give(instruction: Instruction, *, by: User) -> None:
     if not patient.instructions.waiting().filter(text=instruction.text, due=instruction.due).exists():
         instruction.author = by
         instruction.save()
-        record(by, Action.CHANGE, patient, "Gave an instruction")
+        record(by, Action.CHANGE, patient, phrases.INSTRUCTION_GIVEN())
 
 
 def mark_done(instruction: Instruction, reply: str, *, by: User) -> bool:
     """False if somebody else was first, or it was withdrawn."""
     changes = {"done_at": timezone.now(), "done_by": by, "reply": reply}
-    return _change(instruction, "waiting", changes, by, "Marked an instruction as done")
+    return _change(instruction, "waiting", changes, by, phrases.INSTRUCTION_DONE())
 
 
 def withdraw(instruction: Instruction, *, by: User) -> bool:
     """False if it is no longer waiting."""
-    return _change(instruction, "waiting", {"withdrawn_at": timezone.now()}, by, "Withdrew an instruction")
+    return _change(
+        instruction, "waiting", {"withdrawn_at": timezone.now()}, by, phrases.INSTRUCTION_WITHDRAWN()
+    )
 
 
 def mark_read(instruction: Instruction, *, by: User) -> bool:
-    return _change(instruction, "unread", {"read_at": timezone.now()}, by, "Read the reply to an instruction")
+    return _change(instruction, "unread", {"read_at": timezone.now()}, by, phrases.REPLY_READ())
 
 
 @transaction.atomic

@@ -7,6 +7,7 @@ from django.utils.translation import gettext_lazy as _
 
 from monitoring.accounts.models import Home
 from monitoring.checks.models import LIMITS_S, Kind
+from monitoring.common.numbers import DecimalNumberField, WholeNumberField
 from monitoring.trends.forms import check_dates, date_input
 from monitoring.trends.models import Katz
 from monitoring.trends.scales import BY_TEST
@@ -35,9 +36,9 @@ class PeriodicReviewForm(forms.ModelForm):  # type: ignore[type-arg]
     class Meta:
         model = Katz
         fields = ["date", *Katz.ITEMS, "barthel", "gir", "weight_kg"]
+        field_classes = {"barthel": WholeNumberField, "weight_kg": DecimalNumberField}
         widgets = {
             "date": date_input(),
-            "barthel": forms.NumberInput({"max": 100}),
             "gir": forms.Select(choices=[("", ""), *((group, group) for group in range(1, 7))]),
         }
         help_texts = {
@@ -54,7 +55,7 @@ class PeriodicReviewForm(forms.ModelForm):  # type: ignore[type-arg]
                 del self.fields[name]
         for kind, scale in BY_TEST.items():
             shortest, longest = LIMITS_S[Kind(kind)]
-            self.fields[scale.key] = forms.FloatField(
+            self.fields[scale.key] = DecimalNumberField(
                 label=_("%(test)s (seconds)") % {"test": scale.title},
                 min_value=shortest,
                 max_value=longest,

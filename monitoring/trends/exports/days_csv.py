@@ -4,6 +4,9 @@ from collections import defaultdict
 from collections.abc import Sequence
 from datetime import date
 
+from django.conf import settings
+from django.utils import translation
+
 from analysis.days.measures import FIGURES
 from analysis.days.nights import NIGHT_FIGURES
 from analysis.measures import BY_SERIES, DAILY, NIGHTLY, Measure, Summarised
@@ -55,7 +58,11 @@ def nights_table(patient: Patient) -> Table:
 
 def exported_days(patient: Patient) -> list[Row]:
     """For clinicians, with all that is needed to work out a week's figure or the usual again."""
-    notes = list(patient.notes.order_by("start", "created_at"))
+    with translation.override(settings.LANGUAGE_CODE):
+        notes = [
+            (note, note.text or note.get_kind_display())
+            for note in patient.notes.order_by("start", "created_at")
+        ]
     rows, references = day_rows(patient, LeftOut.of(patient)), _references(patient)
     history = History.of(rows)
     factors = dict(
@@ -65,7 +72,7 @@ def exported_days(patient: Patient) -> list[Row]:
         day = row["date"]
         row |= {
             "valid": row["worn_enough"],
-            "notes": " | ".join(note.text or note.get_kind_display() for note in notes if note.covers(day)),
+            "notes": " | ".join(words for note, words in notes if note.covers(day)),
             "wear_factor": round(factors[day.toordinal()], 6) if row["valid"] else None,
             "reference_for": " ".join(references[day]),
         }

@@ -1,25 +1,27 @@
 """A geriatrician's word that the sensor gets some figures of one resident wrong."""
 
 from django.db import models
-from django.utils.translation import gettext
+from django.utils.translation import gettext, pgettext_lazy
 from django.utils.translation import gettext_lazy as _
 
 from analysis.measures import MEASURES
 from monitoring.accounts.access import Can
+from monitoring.audit.phrases import FIELD
 from monitoring.patients.models import Patient
 from monitoring.trends.models.clinical import Written
+from monitoring.trends.phrases import FIGURES
 
 
 class Distrust(Written):
     """From `start` on, its figures leave the index, the flags and the family's page, and are marked."""
 
     TITLE, READ_WITH = _("Figures not to trust"), Can.CLINICAL
-    WRITTEN = {"names": _("Figures"), "start": _("From"), "reason": _("Reason")}
+    WRITTEN = {"names": _("Figures"), "start": pgettext_lazy("a first day", "From"), "reason": _("Reason")}
 
     patient = models.ForeignKey(Patient, models.CASCADE, related_name="distrusts")
     # Keys of the table of measures.
     measures = models.JSONField(default=list)
-    start = models.DateField(_("from"))
+    start = models.DateField(pgettext_lazy("a first day", "from"))
     reason = models.CharField(_("reason"), max_length=300)
 
     class Meta:
@@ -30,8 +32,8 @@ class Distrust(Written):
 
     @property
     def names(self) -> str:
-        """Untranslated, so that a version does not depend on its reader's language."""
-        return ", ".join(MEASURES[key].name for key in self.measures)
+        """A message, so that a version is the same for every reader and is worded for each."""
+        return FIGURES(names=[FIELD(label=MEASURES[key].name) for key in self.measures])
 
     @property
     def titles(self) -> list[str]:

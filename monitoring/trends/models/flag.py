@@ -8,6 +8,7 @@ from django.db.models import Exists, OuterRef, Prefetch, Q
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
 
 from analysis.trends import Evidence, Kind
 from monitoring.accounts.access import Can
@@ -30,7 +31,7 @@ TITLES = {
 class Review(models.TextChoices):
     """What a clinician said. The analysis never changes it."""
 
-    OPEN = "open", _("Open")
+    OPEN = "open", pgettext_lazy("a flag that has no review", "Open")
     ACKNOWLEDGED = "acknowledged", _("Acknowledged")
     DISMISSED = "dismissed", _("Dismissed")
 
@@ -95,7 +96,7 @@ class Flag(Versioned):
     TITLE, READ_WITH = _("Review of a flag"), Can.CLINICAL
     # `news` is the analysis's, but a review that was written before it came must not clear it unseen.
     WRITTEN = {
-        "review": _("Review"),
+        "review": pgettext_lazy("of a flag", "Review"),
         "note": _("Note"),
         "shared": _("Shared with the family"),
         "shared_text": _("The family reads"),
@@ -244,6 +245,8 @@ class FlagEvent(models.Model):
     by = models.ForeignKey(User, models.PROTECT, null=True, blank=True, related_name="+")
     # The reviewer's words, or the sentence that was shared.
     note = models.TextField(blank=True)
+    # The fields of the `Sentence` that was shared.
+    shared_as = models.JSONField(default=dict, blank=True)
     reason = models.CharField(max_length=16, choices=Reason, blank=True)
     # The evidence as it stood, so that a review can be read against what the reviewer saw.
     evidence = models.JSONField(default=list, blank=True)
@@ -253,6 +256,11 @@ class FlagEvent(models.Model):
 
     def __str__(self) -> str:
         return f"{self.what} {self.flag_id}"
+
+    @property
+    def words(self) -> str:
+        """A shared sentence follows its reader's language. What a reviewer typed does not."""
+        return Sentence.from_plain(self.shared_as).in_reader_language() if self.shared_as else self.note
 
     @property
     def pieces(self) -> list[Evidence]:

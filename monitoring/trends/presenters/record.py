@@ -5,7 +5,7 @@ from datetime import date, timedelta
 from functools import cached_property
 
 import numpy as np
-from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
 
 from analysis.numerics.arrays import Indices
 from analysis.trends import BASELINE_DAYS, History
@@ -145,7 +145,11 @@ class Record:
         baseline = next(filter(None, latest), None)
         if baseline is None:
             return self.status.building
-        words = _("The usual range comes from %(days)d valid days between %(first)s and %(last)s.")
+        words = ngettext(
+            "The usual range comes from %(days)d valid day between %(first)s and %(last)s.",
+            "The usual range comes from %(days)d valid days between %(first)s and %(last)s.",
+            baseline.reference_days,
+        )
         return words % {
             "days": baseline.reference_days,
             "first": day_words(baseline.reference_start),

@@ -138,7 +138,12 @@ class ResidentStatus:
             )
         if self.seldom_worn and not self.stay:
             counts = {"valid": self.summary.recent_valid_days, "days": self.summary.recent_days}
-            notices.append(_("Worn long enough on only %(valid)d of the last %(days)d days.") % counts)
+            words = ngettext(
+                "Worn long enough on only %(valid)d of the last %(days)d days.",
+                "Worn long enough on only %(valid)d of the last %(days)d days.",
+                counts["valid"],
+            )
+            notices.append(words % counts)
         return notices
 
     @property
@@ -154,14 +159,22 @@ class ResidentStatus:
     @property
     def building(self) -> str:
         counts = {"days": self.summary.baseline_days, "needed": BASELINE_DAYS}
-        return _("Building a baseline, %(days)d of %(needed)d days.") % counts
+        words = ngettext(
+            "Building a baseline, %(days)d of %(needed)d days.",
+            "Building a baseline, %(days)d of %(needed)d days.",
+            counts["days"],
+        )
+        return words % counts
 
     @property
     def stay_words(self) -> str:
         if self.stay is None:
             return ""
-        words = {"where": self.stay.get_reason_display(), "day": day_words(self.stay.start)}
-        return _("%(where)s since %(day)s. Nothing is flagged until they are back.") % words
+        if self.stay.reason == Away.Reason.HOSPITAL:
+            words = _("In hospital since %(day)s. Nothing is flagged until they are back.")
+        else:
+            words = _("Away from the home since %(day)s. Nothing is flagged until they are back.")
+        return words % {"day": day_words(self.stay.start)}
 
     @property
     def fall_words(self) -> str:
@@ -192,8 +205,8 @@ class ResidentStatus:
                 return _("The flag raised on %(day)s was dismissed. No other decline was found.") % words
         for flag in self.recoveries:
             if flag.ended:
-                words = {"what": flag.get_kind_display(), "day": day_words(flag.ended)}
-                return _("%(what)s, recovered by %(day)s. No decline found since.") % words
+                words = {"flag": flag.title, "day": day_words(flag.ended)}
+                return _("%(flag)s, recovered by %(day)s. No decline found since.") % words
         words = {"day": day_words(summary.last_valid_day)}
         if self.reference_start:
             words["start"] = day_words(self.reference_start)

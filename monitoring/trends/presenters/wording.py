@@ -23,29 +23,19 @@ def evidence_words(
     """Such as "Walking 22 min a day since 3 March, usually 41 (35 to 48)"."""
     ongoing = ongoing and not piece.over
     days = {"since": day(piece.since), "until": day(piece.until)}
-    when = (_("since %(since)s") if ongoing else _("from %(since)s to %(until)s")) % days
     if piece.usual is None:
         count = round(piece.value)
-        pattern = ngettext(
-            "%(count)d fall %(when)s", "%(count)d falls %(when)s, confirmed or possible", count
-        )
-        return pattern % {"count": count, "when": when}
+        return _falls_pattern(count, ongoing=ongoing) % {"count": count, **days}
     label, value = LABELS[piece.measure], piece.value
-    pattern = _("%(what)s %(when)s, usually %(usual)s") if dated else _("%(what)s, usually %(usual)s")
     # After a long decline, the last week is given in place of the median of the whole of it.
     change = value - piece.usual.median
     further = (piece.lately - value) / change if ongoing and piece.lately is not None and change else 0
     if further > NOTABLE_TURN and piece.lately is not None:
         value = piece.lately
-        pattern = (
-            _("%(what)s now, worsening %(when)s; usually %(usual)s")
-            if dated
-            else _("%(what)s now, usually %(usual)s")
-        )
-    words = pattern % {
-        "what": _(WATCHED[piece.measure].evidence) % label.amount(value),
-        "when": when,
+    words = _line_pattern(ongoing=ongoing, dated=dated, worsening=further > NOTABLE_TURN) % {
+        "figure": _(WATCHED[piece.measure].evidence) % label.amount(value),
         "usual": label.usual(piece.usual, beside=value),
+        **days,
     }
     if further < -NOTABLE_TURN:
         words = _("%(evidence)s; lately %(lately)s") % {
@@ -59,6 +49,29 @@ def evidence_words(
             piece.unsure_days,
         ) % {"evidence": words, "days": piece.unsure_days}
     return words
+
+
+def _falls_pattern(count: int, *, ongoing: bool) -> str:
+    if ongoing:
+        return ngettext(
+            "%(count)d fall since %(since)s", "%(count)d falls since %(since)s, confirmed or possible", count
+        )
+    return ngettext(
+        "%(count)d fall from %(since)s to %(until)s",
+        "%(count)d falls from %(since)s to %(until)s, confirmed or possible",
+        count,
+    )
+
+
+def _line_pattern(*, ongoing: bool, dated: bool, worsening: bool) -> str:
+    if not dated:
+        return _("%(figure)s now, usually %(usual)s") if worsening else _("%(figure)s, usually %(usual)s")
+    if worsening:
+        return _("%(figure)s now, worsening since %(since)s; usually %(usual)s")
+    if ongoing:
+        # Translators: the figure is a statement that can stand alone, such as "Walking 22 min a day".
+        return _("%(figure)s since %(since)s, usually %(usual)s")
+    return _("%(figure)s from %(since)s to %(until)s, usually %(usual)s")
 
 
 def in_reading_order(pieces: list[Evidence]) -> list[Evidence]:
@@ -111,7 +124,7 @@ def other_lines(flag: Flag) -> list[str]:
 
 def other_measures(flag: Flag) -> list[str]:
     others = _told(flag)[1:]
-    return [_("falls") if each.measure == FALLS else LABELS[each.measure].title.lower() for each in others]
+    return [_("Falls") if each.measure == FALLS else LABELS[each.measure].title for each in others]
 
 
 def goes_on(piece: Evidence, flag: Flag) -> bool:

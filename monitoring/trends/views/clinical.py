@@ -20,7 +20,7 @@ from monitoring.common.pages import posted
 from monitoring.common.redirects import redirect_back
 from monitoring.patients.access import get_patient
 from monitoring.patients.models import Away, Patient
-from monitoring.trends import entries
+from monitoring.trends import entries, phrases
 from monitoring.trends.forms import DistrustForm, InterventionForm, NoteForm, ObservationForm, ReferenceForm
 from monitoring.trends.models import Distrust, Intervention, Katz, Note, Observation, ReferencePeriod
 from monitoring.trends.presenters.clinicians.chart_choice import comparable_measures
@@ -48,8 +48,12 @@ def _remove(request: HttpRequest, entry: entries.Entry, title: str, intro: str) 
         entries.remove(entry, by=user_of(request))
         messages.success(request, _("Removed."))
         return redirect_back(request, patient.get_absolute_url())
-    record(user_of(request), Action.VIEW, patient, "Viewed an entry of the record")
+    record(user_of(request), Action.VIEW, patient, phrases.ENTRY_VIEWED())
     return resident_form_page(request, patient, None, title, intro, _("Remove"), danger=True)
+
+
+def _dated(day: date, text: str) -> str:
+    return _("%(day)s: %(text)s") % {"day": day_words(day), "text": text}
 
 
 def _day_asked_for(request: HttpRequest, patient: Patient) -> date:
@@ -68,13 +72,13 @@ def add_note(request: HttpRequest, patient_id: UUID) -> HttpResponse:
 @edits(Note.objects.select_related("patient__home"), Can.CLINICAL, tick_boxes=["excluded"])
 def edit_note(request: HttpRequest, note: Note) -> HttpResponse:
     if request.method != "POST":
-        record(user_of(request), Action.VIEW, note.patient, "Viewed a note")
+        record(user_of(request), Action.VIEW, note.patient, phrases.NOTE_VIEWED())
     return _write(request, NoteForm(posted(request), instance=note), _("Edit the note"))
 
 
 @edits(Note.objects.select_related("patient__home"), Can.CLINICAL, anyway=_REMOVE_ANYWAY)
 def remove_note(request: HttpRequest, note: Note) -> HttpResponse:
-    intro = f"{day_words(note.start)}: {note.get_kind_display()}. {note.text}"
+    intro = _dated(note.start, f"{note.get_kind_display()}. {note.text}")
     return _remove(request, note, _("Remove this note?"), intro)
 
 
@@ -91,7 +95,7 @@ def remove_observation(request: HttpRequest, seen: Observation) -> HttpResponse:
     """For its author, or a geriatrician."""
     if seen.author_id != user_of(request).id and not allowed(request, Can.CLINICAL):
         raise Http404
-    return _remove(request, seen, _("Remove this observation?"), f"{day_words(seen.date)}: {seen.text}")
+    return _remove(request, seen, _("Remove this observation?"), _dated(seen.date, seen.text))
 
 
 def add_intervention(request: HttpRequest, patient_id: UUID) -> HttpResponse:
@@ -104,7 +108,7 @@ def add_intervention(request: HttpRequest, patient_id: UUID) -> HttpResponse:
 @edits(Intervention.objects.select_related("patient__home"), Can.CLINICAL)
 def edit_intervention(request: HttpRequest, intervention: Intervention) -> HttpResponse:
     if request.method != "POST":
-        record(user_of(request), Action.VIEW, intervention.patient, "Viewed an intervention")
+        record(user_of(request), Action.VIEW, intervention.patient, phrases.INTERVENTION_VIEWED())
     return _write(request, _intervention_form(request, intervention), _("Edit the intervention"))
 
 
@@ -115,7 +119,7 @@ def _intervention_form(request: HttpRequest, intervention: Intervention) -> Inte
 
 @edits(Intervention.objects.select_related("patient__home"), Can.CLINICAL, anyway=_REMOVE_ANYWAY)
 def remove_intervention(request: HttpRequest, intervention: Intervention) -> HttpResponse:
-    intro = f"{day_words(intervention.start)}: {intervention.name}"
+    intro = _dated(intervention.start, intervention.name)
     return _remove(request, intervention, _("Remove this intervention?"), intro)
 
 
@@ -139,8 +143,9 @@ def _get_ended_stay(request: HttpRequest, away_id: UUID) -> Away:
 
 def reference_after_stay(request: HttpRequest, away_id: UUID) -> HttpResponse:
     stay = _get_ended_stay(request, away_id)
-    words = {"where": stay.get_reason_display(), "day": day_words(stay.start)}
-    reason = _("%(where)s from %(day)s") % words
+    in_hospital = stay.reason == Away.Reason.HOSPITAL
+    reason = _("In hospital from %(day)s") if in_hospital else _("Away from the home from %(day)s")
+    reason %= {"day": day_words(stay.start)}
     start = stay.end or stay.start
     return _reference_page(request, ReferencePeriod(patient=stay.patient, start=start, reason=reason))
 

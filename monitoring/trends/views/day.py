@@ -19,6 +19,7 @@ from monitoring.patients.access import get_patient
 from monitoring.patients.models import Patient
 from monitoring.recordings import sightings
 from monitoring.recordings.models import Recording, Sighting
+from monitoring.trends import phrases
 from monitoring.trends.correction_form import CorrectionForm
 from monitoring.trends.models import Outcome
 from monitoring.trends.presenters.caveats import doubt_words, sitting_words
@@ -72,7 +73,7 @@ def _day_page(
     falls = list(patient.falls.filter(date=day).select_related("patient", "reviewed_by"))
     corrections = corrections_on(patient, day)
     detail = DayDetail(record, day, patient.days.filter(date=day).first(), falls, corrections)
-    log.record(user_of(request), log.Action.VIEW, patient, "Viewed a day")
+    log.record(user_of(request), log.Action.VIEW, patient, phrases.DAY_VIEWED())
     found = [flag for flag in record.flags if flag.outcome != Outcome.WITHDRAWN]
     context: dict[str, Any] = {
         "patient": patient,

@@ -10,6 +10,7 @@ from monitoring.audit.log import Action, record
 from monitoring.common.spreadsheet import csv_download
 from monitoring.patients.access import get_patient
 from monitoring.patients.models import Patient
+from monitoring.trends import phrases
 from monitoring.trends.exports import fhir
 from monitoring.trends.exports.days_csv import days_table, nights_table
 
@@ -21,14 +22,14 @@ def _file_name(patient: Patient, ending: str) -> str:
 @require_safe
 def days_csv(request: HttpRequest, patient_id: UUID) -> HttpResponse:
     patient = get_patient(request, patient_id, Can.CLINICAL)
-    record(user_of(request), Action.EXPORT, patient, "Exported the days as CSV")
+    record(user_of(request), Action.EXPORT, patient, phrases.DAYS_EXPORTED())
     return csv_download(_file_name(patient, "days.csv"), days_table(patient), request=request)
 
 
 @require_safe
 def nights_csv(request: HttpRequest, patient_id: UUID) -> HttpResponse:
     patient = get_patient(request, patient_id, Can.CLINICAL)
-    record(user_of(request), Action.EXPORT, patient, "Exported the nights as CSV")
+    record(user_of(request), Action.EXPORT, patient, phrases.NIGHTS_EXPORTED())
     return csv_download(_file_name(patient, "nights.csv"), nights_table(patient), request=request)
 
 
@@ -39,5 +40,5 @@ def fhir_bundle(request: HttpRequest, patient_id: UUID) -> HttpResponse:
     bundle = fhir.bundle(patient, "transaction" if is_transaction else "collection", daily=daily)
     response = JsonResponse(bundle, content_type="application/fhir+json")
     response["Content-Disposition"] = content_disposition_header(True, _file_name(patient, "fhir.json")) or ""
-    record(user_of(request), Action.EXPORT, patient, "Exported the days as FHIR")
+    record(user_of(request), Action.EXPORT, patient, phrases.FHIR_EXPORTED())
     return response

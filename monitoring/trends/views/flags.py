@@ -13,7 +13,7 @@ from monitoring.accounts.access import Can, fetch, user_of
 from monitoring.accounts.editing import edits
 from monitoring.audit import log
 from monitoring.common.redirects import redirect_back
-from monitoring.trends import flags
+from monitoring.trends import flags, phrases
 from monitoring.trends.forms import ReviewForm
 from monitoring.trends.models import Flag, Review
 from monitoring.trends.presenters.clinicians.chart_choice import CHARTED, keys_of, mobility
@@ -38,7 +38,7 @@ def flag(request: HttpRequest, flag_id: UUID) -> HttpResponse:
     against = "walk_s" if mobility(record, span) == Mobility.WALKS else "out_of_bed_s"
     measures = [name for name in CHARTED if name in evident] or [against]
     charts = Charts(record, span, measures, as_of=flag.until)
-    log.record(user_of(request), log.Action.VIEW, flag.patient, "Viewed a flag")
+    log.record(user_of(request), log.Action.VIEW, flag.patient, phrases.FLAG_VIEWED())
     context = {
         "patient": flag.patient,
         "flag": flag,

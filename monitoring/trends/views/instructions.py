@@ -17,7 +17,7 @@ from monitoring.common.pages import posted
 from monitoring.common.redirects import redirect_back, return_address
 from monitoring.patients.access import get_patient
 from monitoring.patients.models import Patient
-from monitoring.trends import entries, instructions
+from monitoring.trends import entries, instructions, phrases
 from monitoring.trends.forms import InstructionForm, ReplyForm
 from monitoring.trends.models import Flag, Instruction, Observation
 from monitoring.trends.views import rounds
@@ -51,7 +51,7 @@ def _give(request: HttpRequest, patient: Patient, flag: Flag | None) -> HttpResp
 def done(request: HttpRequest, instruction: Instruction) -> HttpResponse:
     patient, user, form = instruction.patient, user_of(request), ReplyForm(posted(request))
     if not form.is_valid():
-        record(user, Action.VIEW, patient, "Viewed an instruction")
+        record(user, Action.VIEW, patient, phrases.INSTRUCTION_VIEWED())
         context = {"patient": patient, "instruction": instruction, "form": form}
         back = return_address(request, patient.get_absolute_url())
         return render(request, "trends/reply.html", context | {"next": back})

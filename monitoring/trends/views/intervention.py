@@ -8,6 +8,7 @@ from django.views.decorators.http import require_safe
 from analysis.trends.intervention import COMPARED_DAYS, FOLLOWED_DAYS
 from monitoring.accounts.access import Can, fetch, user_of
 from monitoring.audit import log
+from monitoring.trends import phrases
 from monitoring.trends.models import Intervention
 from monitoring.trends.presenters.clinicians.charts import Charts
 from monitoring.trends.presenters.clinicians.effects import Effect
@@ -30,7 +31,7 @@ def before_and_after(request: HttpRequest, intervention_id: UUID) -> HttpRespons
     compared = Span(start - timedelta(days=COMPARED_DAYS), start + timedelta(days=FOLLOWED_DAYS))
     last = min(compared.last + MARGIN, max(record.status.today, start))
     charts = Charts(record, Span(compared.first - MARGIN, last), [effect.label.measure.key])
-    log.record(user_of(request), log.Action.VIEW, intervention.patient, "Viewed an intervention")
+    log.record(user_of(request), log.Action.VIEW, intervention.patient, phrases.INTERVENTION_VIEWED())
     context = {
         "patient": intervention.patient,
         "intervention": intervention,

@@ -10,6 +10,7 @@ from django.views.decorators.http import require_safe
 from monitoring.accounts.access import Can, allowed, user_of
 from monitoring.audit import log
 from monitoring.patients.access import get_patient
+from monitoring.trends import phrases
 from monitoring.trends.models import Flag
 from monitoring.trends.presenters.clinicians import postures
 from monitoring.trends.presenters.clinicians.actions import what_was_done
@@ -38,7 +39,7 @@ def patient(request: HttpRequest, patient_id: UUID) -> HttpResponse:
     weeks, until = chosen_weeks(request)
     span = record.span(weeks, until)
     charts = Charts(record, span)
-    log.record(user_of(request), log.Action.VIEW, resident, "Viewed the activity")
+    log.record(user_of(request), log.Action.VIEW, resident, phrases.ACTIVITY_VIEWED())
     context: dict[str, Any] = {"patient": resident, "record": record, "status": record.status}
     context |= {
         "around": around_the_change(record),

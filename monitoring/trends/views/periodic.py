@@ -16,7 +16,7 @@ from monitoring.common.dates import day_words
 from monitoring.common.pages import form_page, posted
 from monitoring.common.redirects import redirect_back
 from monitoring.patients.access import get_patient
-from monitoring.trends import entries
+from monitoring.trends import entries, phrases
 from monitoring.trends.models import Katz
 from monitoring.trends.periodic_forms import PeriodicReviewForm, ReviewSettingsForm
 from monitoring.trends.scales import results_of
@@ -35,7 +35,7 @@ def add(request: HttpRequest, patient_id: UUID) -> HttpResponse:
         words = {"result": latest[name].text, "day": day_words(latest[name].date)}
         last = _("Last result: %(result)s on %(day)s.") % words
         form.fields[name].help_text = f"{form.fields[name].help_text} {last}".strip()
-    record(user_of(request), Action.VIEW, patient, "Opened the form of a periodic review")
+    record(user_of(request), Action.VIEW, patient, phrases.PERIODIC_REVIEW_OPENED())
     intro = _(
         "The six activities make the Katz score, and the rest is optional. A test that was timed at the "
         "bedside is already charted: do not type it again."
@@ -53,7 +53,7 @@ def settings(request: HttpRequest, home: Home) -> HttpResponse:
                 user_of(request),
                 Action.CHANGE,
                 home,
-                f"Changed the settings: {', '.join(changed_fields(form))}",
+                phrases.REVIEW_SETTINGS_CHANGED(fields=changed_fields(form)),
             )
         messages.success(request, _("The settings are saved."))
         return redirect("home:settings", home.id)

@@ -14,6 +14,7 @@ from monitoring.audit import log
 from monitoring.patients.access import get_patient
 from monitoring.patients.models import Patient
 from monitoring.patients.unit_filter import unit_filter
+from monitoring.trends import phrases
 from monitoring.trends.presenters.clinicians.charts import Charts
 from monitoring.trends.presenters.clinicians.effects import Effect
 from monitoring.trends.presenters.clinicians.happenings import happenings
@@ -60,7 +61,7 @@ def _report(request: HttpRequest, resident: Patient, data_id: str) -> str:
     is_current = not record.rows or span.last >= record.rows[-1]["date"]
     # The lists run to today although the data ends earlier: a later fall may be why it ends.
     listed = Span(span.first, max(span.last, record.status.today)) if is_current else span
-    log.record(user_of(request), log.Action.EXPORT, resident, "Opened the report")
+    log.record(user_of(request), log.Action.EXPORT, resident, phrases.REPORT_OPENED())
     context = {
         "patient": resident,
         "record": record,

@@ -15,6 +15,7 @@ from monitoring.audit.log import Action, record
 from monitoring.common.pages import PAGE_ROWS, form_page, posted, search_text
 from monitoring.patients import search
 from monitoring.patients.unit_filter import unit_filter
+from monitoring.trends import phrases
 from monitoring.trends.forms import DigestForm
 from monitoring.trends.models import Digest
 from monitoring.trends.presenters.clinicians.resident_list import resident_statuses, sparklines
@@ -37,7 +38,7 @@ def index(request: HttpRequest) -> HttpResponse:
     page = Paginator(chosen, PAGE_ROWS).get_page(request.GET.get("page"))
     shown = resident_statuses(home, list(page))
     onwards = (UUID(each.key) for each in chosen[max(page.start_index() - 1, 0) :])
-    record(user_of(request), Action.VIEW, home, "Viewed the residents and their flags")
+    record(user_of(request), Action.VIEW, home, phrases.FLAGS_VIEWED())
     context = {
         "home": home,
         "total": len(everyone),
@@ -63,7 +64,7 @@ def digest(request: HttpRequest) -> HttpResponse:
             Digest.objects.update_or_create(home=home, user=user, defaults=form.cleaned_data)
         else:
             mine.delete()
-        record(user, Action.CHANGE, home, "Changed their e-mail digest")
+        record(user, Action.CHANGE, home, phrases.DIGEST_CHANGED())
         messages.success(request, _("Your choice is saved."))
         return redirect("trends:residents")
     intro = _("For %s. It holds links only: no names and no health data.") % home

@@ -1,10 +1,10 @@
 // One day from midnight to midnight: a lane for each state, with doubts, corrections, transitions and falls above.
-import { MARKS, baseLayout, colour, duration, language } from "./look.js";
+import { MARKS, baseLayout, clockFormat, colour, duration, fill, plain } from "./look.js";
 
 export function timeline(data, element) {
   const { words } = data;
-  const format = new Intl.DateTimeFormat(language, { timeZone: data.zone, hour: "2-digit", minute: "2-digit", hourCycle: "h23" });
-  const clock = (seconds) => format.format((data.start_s + seconds) * 1000);
+  const format = clockFormat(data.zone);
+  const clock = (seconds) => format((data.start_s + seconds) * 1000);
   const lanes = { ...data.lanes, doubt: data.doubts, corrected: data.corrected };
   const shown = Object.entries(lanes).filter(([state, spans]) => spans.length || ["lie", "sit", "stand", "walk"].includes(state));
   const traces = shown.map(([state, spans], lane) => ({
@@ -12,7 +12,7 @@ export function timeline(data, element) {
     y: spans.map(() => lane),
     base: spans.map(([start]) => start),
     x: spans.map(([start, end]) => end - start),
-    customdata: spans.map(([start, end, why]) => [`${words[state]}, ${duration(end - start, words)}`, `${clock(start)}–${clock(end)}`, why]),
+    customdata: spans.map(([start, end, why]) => [fill(words.amount, { name: words[state], amount: duration(end - start, words) }), `${clock(start)}–${clock(end)}`, why]),
     // The outline keeps a walk of a few seconds visible.
     marker: { color: colour(`state-${state}`), line: { width: 0.8, color: colour(state === "missing" ? "state-not-worn" : `state-${state}`) } },
   }));
@@ -27,6 +27,8 @@ export function timeline(data, element) {
   const narrow = element.clientWidth < 600;
   const step_s = narrow ? 8 * 3600 : 2 * 3600;
   const tickvals = Array.from({ length: Math.ceil(data.length_s / step_s) }, (_, n) => n * step_s);
+  // On a phone, a long name takes two lines and leaves the width to the day.
+  const name = (text) => (narrow && text.length > 12 ? plain(text).replace(/ (?=\S+$)/, "<br>") : plain(text));
   const layout = {
     ...base,
     margin: { l: 0, r: 8, t: 4, b: 32 },
@@ -36,7 +38,7 @@ export function timeline(data, element) {
     xaxis: { range: [0, data.length_s], tickvals, ticktext: tickvals.map(clock), tickangle: 0, showgrid: true, gridcolor: colour("chart-grid"), zeroline: false },
     yaxis: {
       range: [-0.6, shown.length + 0.6], fixedrange: true, automargin: true, showgrid: false, zeroline: false, ticklabelstandoff: 8,
-      tickvals: [...shown.keys(), shown.length], ticktext: [...shown.map(([state]) => words[state]), words.transition],
+      tickvals: [...shown.keys(), shown.length], ticktext: [...shown.map(([state]) => words[state]), words.transition].map(name),
     },
     shapes: [
       ...data.doubts.map(([x0, x1]) => ({

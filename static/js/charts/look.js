@@ -7,13 +7,17 @@ export const colour = (name) => style.getPropertyValue(`--${name}`).trim();
 /** Plotly reads tags and links in labels, so any text for one goes through here. */
 export const plain = (text) => text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
 
+/** Fills a translated pattern's {placeholders}. */
+export const fill = (pattern, values) => pattern.replace(/\{(\w+)\}/g, (_, name) => values[name]);
+
+export const clockFormat = (timeZone) =>
+  new Intl.DateTimeFormat(language, { timeZone, hour: "2-digit", minute: "2-digit", hourCycle: "h23" }).format;
+
 export function duration(seconds, words) {
-  if (Math.round(seconds) > 0 && Math.round(seconds) < 60) return words.seconds.replace("{s}", Math.round(seconds));
+  if (Math.round(seconds) > 0 && Math.round(seconds) < 60) return fill(words.seconds, { s: Math.round(seconds) });
   const minutes = Math.round(seconds / 60);
-  if (minutes < 60) return words.minutes.replace("{m}", minutes);
-  return words.hoursMinutes
-    .replace("{h}", Math.floor(minutes / 60))
-    .replace("{m}", String(minutes % 60).padStart(2, "0"));
+  if (minutes < 60) return fill(words.minutes, { m: minutes });
+  return fill(words.hoursMinutes, { h: Math.floor(minutes / 60), m: String(minutes % 60).padStart(2, "0") });
 }
 
 export const MARKS = {

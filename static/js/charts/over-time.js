@@ -1,11 +1,12 @@
 // The charts of many days. They share one axis, which counts days from the first.
-import { MARKS, baseLayout, colour, duration, language, plain } from "./look.js";
+import { MARKS, baseLayout, clockFormat, colour, duration, fill, language, plain } from "./look.js";
 
 const DAY_MS = 86_400_000;
 const dateFormat = (options) => new Intl.DateTimeFormat(language, { timeZone: "UTC", ...options }).format;
 const longDate = dateFormat({ weekday: "short", day: "numeric", month: "long", year: "numeric" });
 const dayAndMonth = dateFormat({ day: "numeric", month: "short" });
 const monthAndYear = dateFormat({ month: "short", year: "numeric" });
+const timeOfDay = clockFormat("UTC");
 
 /** Round values for an axis that reaches `top`, with their labels. */
 function ticks(top, unit, words, bottom = 0) {
@@ -17,7 +18,7 @@ function ticks(top, unit, words, bottom = 0) {
   const tickvals = Array.from({ length: Math.floor(top / step) + 1 }, (_, n) => n * step).filter((value) => value >= bottom);
   const label = (value) => {
     if (unit !== "duration" || !value) return value.toLocaleString(language);
-    return step >= 3600 ? words.hours.replace("{h}", value / 3600) : words.minutes.replace("{m}", value / 60);
+    return step >= 3600 ? fill(words.hours, { h: value / 3600 }) : fill(words.minutes, { m: value / 60 });
   };
   return { range: [bottom || -0.05 * top, top], tickvals, ticktext: tickvals.map(label) };
 }
@@ -103,9 +104,9 @@ export function overTime(data) {
     };
     const why = (at) => (!nightly || data.excluded[at]) && remark(at);
     const tell = ({ x, y }) => [
-      nightly ? `${words.nightAfter}: ${say(y)}` : say(y),
+      nightly ? fill(words.nightAfter, { amount: say(y) }) : say(y),
       ...(marked[x] ?? []),
-      why(x) || (weekly[x] != null && `${words.week}: ${say(weekly[x])}`),
+      why(x) || (weekly[x] != null && fill(words.week, { amount: say(weekly[x]) })),
     ];
     const levels = (data.levels ?? []).map(({ first, last, value }) => ({
       type: "line", x0: position(first) - 0.5, x1: position(last) + 0.5, y0: value, y1: value,
@@ -125,8 +126,8 @@ export function overTime(data) {
 
   function index(element) {
     const tell = ({ x, y }) => [
-      `${words.index}: ${y}`,
-      ...Object.entries(data.parts).map(([title, values]) => values[x] !== null && words.percent.replace("{measure}", title).replace("{percent}", values[x])),
+      fill(words.index, { value: y }),
+      ...Object.entries(data.parts).map(([title, values]) => values[x] !== null && fill(words.percent, { measure: title, percent: values[x] })),
     ];
     const usual = {
       type: "line", layer: "below", xref: "paper", x0: 0, x1: 1, y0: 100, y1: 100,
@@ -214,7 +215,7 @@ export function overTime(data) {
     const tell = ({ x }) => [
       ...["wear", ...states.toReversed()]
         .filter((each) => data.hours[each][x] !== null)
-        .map((each) => `${words[each]}: ${duration(data.hours[each][x], words)}`),
+        .map((each) => fill(words.amount, { name: words[each], amount: duration(data.hours[each][x], words) })),
       remark(x),
     ];
     const traces = states.map((state) => ({
@@ -229,8 +230,7 @@ export function overTime(data) {
   function picture(element) {
     const { states, first, days: strips, trips } = data.picture;
     const start = position(first);
-    const two = (number) => String(Math.floor(number)).padStart(2, "0");
-    const clock = (minutes) => `${two((minutes / 60 + 12) % 24)}:${two(minutes % 60)}`;
+    const clock = (minutes) => timeOfDay((720 + minutes) * 60_000);
     const z = Array.from({ length: 144 }, (_, slot) =>
       strips.map((_, at) => Number((slot < 72 ? strips[at][slot + 72] : strips[at + 1]?.[slot - 72]) ?? 0)),
     );
@@ -250,7 +250,7 @@ export function overTime(data) {
     const dayOf = ({ x, y }) => x + (y >= 720);
     const what = ({ curveNumber, pointNumber, y, z }) =>
       curveNumber
-        ? words.trip.replace("{time}", clock(y)).replace("{length}", duration(trips[pointNumber][2], words))
+        ? fill(words.trip, { time: clock(y), length: duration(trips[pointNumber][2], words) })
         : `${clock(y - 5)} ${words[states[z]]}`;
     return { ...drawn, open: (point) => dayUrl(dayOf(point)), tell: (point) => [longDate(dateAt(dayOf(point))), what(point)] };
   }

@@ -8,6 +8,7 @@ from monitoring.falls import reviews
 from monitoring.patients.models import Patient
 from monitoring.trends import entries, flags
 from monitoring.trends.models import Flag, Note, Review
+from monitoring.trends.phrases import FLAG_ACKNOWLEDGED
 from monitoring.trends.presenters.wording import headline, other_lines
 from tests.monitoring.cards import HOUR, MONDAY, fresh, store, timeline
 from tests.monitoring.reading import text_of
@@ -211,7 +212,7 @@ def test_acknowledging_needs_a_note_and_returns_to_the_page(doctor, patient):
     assert ("add a few words" in text_of(refused), fresh(flag).status) == (True, "open")
     assert doctor.post(url, {"verdict": "acknowledged", "note": "Flu", "next": page}).url == page
     assert "Flu (Grace Okafor)" in text_of(doctor.get(page))
-    assert Entry.objects.filter(what="Acknowledged a flag", patient_id=patient.id).count() == 1
+    assert Entry.objects.filter(what=FLAG_ACKNOWLEDGED(), patient_id=patient.id).count() == 1
 
 
 @pytest.mark.parametrize("elsewhere", ["//elsewhere.example/", "https://elsewhere.example/", "nonsense"])

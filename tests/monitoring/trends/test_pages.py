@@ -241,7 +241,7 @@ def test_the_report_has_the_flag_its_review_and_the_week(doctor, patient, geriat
     assert "Chest infection (Grace Okafor)" in text
 
 
-@pytest.mark.parametrize(("got_up", "words"), [(True, "down for 9 min"), (False, "down for at least 9 min")])
+@pytest.mark.parametrize(("got_up", "words"), [(True, "Down for 9 min"), (False, "Down for at least 9 min")])
 def test_a_report_without_any_card_has_the_falls_and_their_time_down(doctor, patient, got_up, words):
     day = ago(patient, 30)
     patient.falls.create(occurred_at=f"{day}T12:00Z", date=day, down_s=540, got_up=got_up)

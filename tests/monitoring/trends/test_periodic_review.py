@@ -8,6 +8,7 @@ from monitoring.audit.models import Entry
 from monitoring.trends.due_reviews import review_due_on
 from monitoring.trends.entries import remove, save_review
 from monitoring.trends.models import Katz
+from monitoring.trends.phrases import REPORT_OPENED
 from tests.monitoring.reading import text_of
 from tests.monitoring.records import noon
 from tests.monitoring.trends.exports.fhir_server import FhirServer
@@ -137,7 +138,7 @@ def test_a_units_reports_are_on_one_page_and_each_is_audited(doctor, home, other
         "Resident A",
         "Resident B",
     ]
-    opened = Entry.objects.filter(what="Opened the report").values_list("patient_code", flat=True)
+    opened = Entry.objects.filter(what=REPORT_OPENED()).values_list("patient_code", flat=True)
     assert sorted(opened) == ["A", "B"]
 
 

@@ -58,14 +58,14 @@ STRAY_STEPS = {"walk_s": 8, "steps": 12, "stand_s": 0, "sit_to_stand": 0, "movin
         (
             {},
             ["walk_s", "daytime_sit_to_stand"],
-            "the mean of walking, steps, daytime rises from a chair and time upright",
+            "of their usual: Walking, Steps, Daytime rises from a chair, Time upright.",
         ),
         (
             STRAY_STEPS | {"out_of_bed_s": 30_000, "transfers": 8},
             ["out_of_bed_s", "transfers"],
-            "is made of time out of bed, transfers and trunk movement",
+            "figures, as a percentage of their usual: Time out of bed, Transfers, Trunk movement.",
         ),
-        (STRAY_STEPS | {"out_of_bed_s": 0, "transfers": 0}, ["moving_s"], "is made of trunk movement,"),
+        (STRAY_STEPS | {"out_of_bed_s": 0, "transfers": 0}, ["moving_s"], "of their usual: Trunk movement."),
     ],
     ids=["walks", "wheelchair", "in bed"],
 )

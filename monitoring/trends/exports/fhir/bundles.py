@@ -7,8 +7,9 @@ from typing import Literal
 from urllib.parse import urlencode
 from uuid import UUID, uuid5
 
+from django.conf import settings
 from django.db import transaction
-from django.utils import timezone
+from django.utils import timezone, translation
 
 from monitoring.falls.models import Status
 from monitoring.patients.models import Patient
@@ -29,6 +30,12 @@ _Sent = tuple[date, str]
 def bundle(
     patient: Patient, kind: Literal["collection", "transaction"] = "collection", *, daily: bool = True
 ) -> Resource:
+    """In English, whoever asks."""
+    with translation.override(settings.LANGUAGE_CODE):
+        return _bundle(patient, kind, daily=daily)
+
+
+def _bundle(patient: Patient, kind: str, *, daily: bool) -> Resource:
     """Whatever an earlier bundle held that no longer stands is sent again as entered in error."""
     upheld = patient.flags.found().exclude(review=Review.DISMISSED, news=False)
     flags = {(each.created_at.date(), f"{FLAG}/{each.id}"): each for each in upheld}

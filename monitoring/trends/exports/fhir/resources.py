@@ -6,8 +6,6 @@ from datetime import date, datetime, time, timedelta
 from typing import Any
 from uuid import UUID, uuid5
 
-from django.utils.translation import gettext as _
-
 from analysis.days.calendar import NOON
 from analysis.measures import MEASURES, Measure, Shown
 from monitoring.patients.models import Patient
@@ -122,7 +120,7 @@ def flag(patient: Patient, own_id: UUID, found: Flag | None) -> Resource:
     pieces = in_reading_order(found.pieces)
     sentences = [found.title, *(evidence_words(piece, ongoing=False, day=date.isoformat) for piece in pieces)]
     if found.review == Review.OPEN or found.news:
-        sentences.append(_("Not yet reviewed by a geriatrician"))
+        sentences.append("Not yet reviewed by a geriatrician")
     resource["code"]["text"] = ". ".join(sentences) + "."
     period = {"start": found.since.isoformat()}
     if not found.ongoing:

@@ -75,7 +75,7 @@ class Charts:
     @property
     def never_done_titles(self) -> list[str]:
         labels = (Label(MEASURES[key]) for key in self._never_done if key not in ALWAYS)
-        return [label.title.lower() for label in labels if label.is_amount]
+        return [label.title for label in labels if label.is_amount]
 
     @cached_property
     def panels(self) -> list[Panel]:
@@ -230,13 +230,14 @@ def chart_words() -> dict[str, str]:
         "hoursMinutes": _("{h} h {m} min"),
         "minutes": _("{m} min"),
         "seconds": _("{s} s"),
-        "week": _("Week to this day"),
+        "week": _("Week to this day: {amount}"),
         "invalid": _("Not worn long enough: left out of trends"),
         "percent": _("{measure}: {percent}% of usual"),
-        "nightAfter": _("The night that followed"),
+        "nightAfter": _("The night that followed: {amount}"),
         "trip": _("Out of bed at {time} for {length}"),
         "excluded": _("Away: left out of trends"),
-        "index": _("Autonomy index"),
+        "index": _("Autonomy index: {value}"),
+        "amount": _("{name}: {amount}"),
         **{name: Label(MEASURES[f"{name}_s"]).title for name in _HOURS},
         "not-worn": _("Not worn"),
         "missing": _("No data"),

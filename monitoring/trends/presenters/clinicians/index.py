@@ -3,7 +3,6 @@
 from datetime import date
 
 import numpy as np
-from django.utils.text import get_text_list
 from django.utils.translation import gettext as _
 
 from analysis.trends.index import NON_WALKER_PARTS, autonomy_index
@@ -56,14 +55,16 @@ class IndexChart:
                 if self._has_baseline
                 else ""
             )
-        titles = get_text_list([LABELS[name].title.lower() for name in self.made_of], _("and"))
+        titles = ", ".join(LABELS[name].title for name in self.made_of)
         if self.made_of[0] in NON_WALKER_PARTS:
             words = _(
-                "As this resident does not walk, the autonomy index is made of %s, "
-                "as a percentage of their usual."
+                "As this resident does not walk, the autonomy index is made of these figures, "
+                "as a percentage of their usual: %s."
             )
         else:
-            words = _("The autonomy index is the mean of %s, each as a percentage of their usual.")
+            words = _(
+                "The autonomy index is the mean of these figures, each as a percentage of their usual: %s."
+            )
         sentences = [words % titles, _("It is not a validated scale.")]
         if self.carried_from:
             kept = _(

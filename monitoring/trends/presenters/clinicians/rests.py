@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from analysis.events import DOUBTS, Label, seconds_within
+from monitoring.common.dates import date_words
 from monitoring.patients.models import Patient
 from monitoring.recordings.models import Day, Sighting
 
@@ -63,7 +64,7 @@ class Rest:
 
     @property
     def words(self) -> str:
-        start, end = (f"{timezone.localtime(moment):%H:%M}" for moment in (self.start, self.end))
+        start, end = (date_words(timezone.localtime(moment), "H:i") for moment in (self.start, self.end))
         pattern = (
             _("%(start)s to %(end)s: %(state)s, in doubt")
             if self.in_doubt

@@ -1,0 +1,53 @@
+"""What this app stores in words: its lines in the audit log, and a list of figures in earlier versions."""
+
+from analysis.messages import phrase
+
+FIGURES = phrase("trends.figures", "{names:commas}")
+
+FLAGS_VIEWED = phrase("audit.flags_viewed", "Viewed the residents and their flags")
+ACTIVITY_VIEWED = phrase("audit.activity_viewed", "Viewed the activity")
+DAY_VIEWED = phrase("audit.day_viewed", "Viewed a day")
+FLAG_VIEWED = phrase("audit.flag_viewed", "Viewed a flag")
+ENTRY_VIEWED = phrase("audit.entry_viewed", "Viewed an entry of the record")
+NOTE_VIEWED = phrase("audit.note_viewed", "Viewed a note")
+INTERVENTION_VIEWED = phrase("audit.intervention_viewed", "Viewed an intervention")
+INSTRUCTION_VIEWED = phrase("audit.instruction_viewed", "Viewed an instruction")
+PERIODIC_REVIEW_OPENED = phrase("audit.periodic_review_opened", "Opened the form of a periodic review")
+REVIEW_SETTINGS_CHANGED = phrase("audit.review_settings_changed", "Changed the settings: {fields:commas}")
+DIGEST_CHANGED = phrase("audit.digest_changed", "Changed their e-mail digest")
+
+REPORT_OPENED = phrase("audit.report_opened", "Opened the report")
+DAYS_EXPORTED = phrase("audit.days_exported", "Exported the days as CSV")
+NIGHTS_EXPORTED = phrase("audit.nights_exported", "Exported the nights as CSV")
+FHIR_EXPORTED = phrase("audit.fhir_exported", "Exported the days as FHIR")
+
+FLAG_ACKNOWLEDGED = phrase("audit.flag_acknowledged", "Acknowledged a flag")
+FLAG_DISMISSED = phrase("audit.flag_dismissed", "Dismissed a flag")
+FLAG_REOPENED = phrase("audit.flag_reopened", "Reopened a flag")
+FLAG_SHARED = phrase("audit.flag_shared", "Shared a flag with the family")
+FLAG_UNSHARED = phrase("audit.flag_unshared", "Stopped sharing a flag with the family")
+
+INSTRUCTION_GIVEN = phrase("audit.instruction_given", "Gave an instruction")
+INSTRUCTION_DONE = phrase("audit.instruction_done", "Marked an instruction as done")
+INSTRUCTION_WITHDRAWN = phrase("audit.instruction_withdrawn", "Withdrew an instruction")
+REPLY_READ = phrase("audit.reply_read", "Read the reply to an instruction")
+
+NOTE_ADDED = phrase("audit.note_added", "Added a note")
+NOTE_CHANGED = phrase("audit.note_changed", "Changed a note")
+NOTE_REMOVED = phrase("audit.note_removed", "Removed a note")
+OBSERVATION_ADDED = phrase("audit.observation_added", "Added an observation")
+OBSERVATION_CHANGED = phrase("audit.observation_changed", "Changed an observation")
+OBSERVATION_REMOVED = phrase("audit.observation_removed", "Removed an observation")
+INTERVENTION_ADDED = phrase("audit.intervention_added", "Added an intervention")
+INTERVENTION_CHANGED = phrase("audit.intervention_changed", "Changed an intervention")
+INTERVENTION_REMOVED = phrase("audit.intervention_removed", "Removed an intervention")
+PERIODIC_REVIEW_ADDED = phrase("audit.periodic_review_added", "Added a periodic review")
+PERIODIC_REVIEW_CHANGED = phrase("audit.periodic_review_changed", "Changed a periodic review")
+PERIODIC_REVIEW_REMOVED = phrase("audit.periodic_review_removed", "Removed a periodic review")
+REFERENCE_ADDED = phrase("audit.reference_added", "Added a reference period")
+REFERENCE_CHANGED = phrase("audit.reference_changed", "Changed a reference period")
+REFERENCE_REMOVED = phrase("audit.reference_removed", "Removed a reference period")
+DISTRUST_ADDED = phrase("audit.distrust_added", "Added figures not to trust")
+DISTRUST_CHANGED = phrase("audit.distrust_changed", "Changed figures not to trust")
+DISTRUST_REMOVED = phrase("audit.distrust_removed", "Removed figures not to trust")
+REFERENCE_KEPT = phrase("audit.reference_kept", "Kept the reference period after a stay away")
