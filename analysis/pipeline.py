@@ -11,6 +11,7 @@ from analysis.detectors.base import Detector, Run
 from analysis.detectors.findings import Findings
 from analysis.events import Events, Label
 from analysis.faults import totals
+from analysis.messages import Message, about_models
 from analysis.prepare.recording import Prepared, prepare
 from analysis.readers import ReadOptions, Source, open_recording
 from analysis.resting.told import Told
@@ -106,11 +107,7 @@ def analyse(
         timeline = build_timeline(prepared, network_weights(), detect)
         absent = timeline.states.only(Label.MISSING, Label.NOT_WORN)
         findings = {each.detector.name: each.finish(prepared.seconds, absent) for each in guarded}
-        failures = [
-            f"The published detector {name} {found.failure}. The other results stand."
-            for name, found in findings.items()
-            if found.failure
-        ]
+        failures = [each.warning for each in guarded if each.warning]
         return Result(
             start=source.start,
             seconds=prepared.seconds,
@@ -134,6 +131,7 @@ class _Guarded:
         self.detector = detector
         self._findings = Findings(detector.labels, unmet=detector.unmet(sensors))
         self._run: Run | None = None
+        self.warning: Message | None = None
         if not self._findings.unmet:
             with self._guard():
                 self._run = detector.start()
@@ -157,4 +155,6 @@ class _Guarded:
         except Exception as error:
             logger.exception("The detector %s failed", self.detector.name)
             self._run = None
-            self._findings = replace(self._findings, failure=f"failed ({type(error).__name__})")
+            kind = type(error).__name__
+            self._findings = replace(self._findings, failure=f"failed ({kind})")
+            self.warning = about_models.DETECTOR_FAILED(name=self.detector.name, error=kind)

@@ -1,11 +1,4 @@
-"""Numbers as people say them, for warnings and the terminal."""
-
-
-def duration(seconds: float) -> str:
-    if seconds < 59.5:
-        return f"{seconds:.2g} s" if seconds < 10 else f"{seconds:.0f} s"
-    hours, minutes = divmod(round(seconds / 60), 60)
-    return f"{hours} h {minutes:02} min" if hours else f"{minutes} min"
+"""Numbers as people say them, for the terminal."""
 
 
 def counted(count: int, noun: str) -> str:

@@ -9,8 +9,8 @@ from typing import Any
 from analysis.days import DayMeasures, NightMeasures
 from analysis.days.bouts import Walk
 from analysis.events import Events, Label
+from analysis.messages.wording import ENGLISH
 from analysis.result import Result
-from analysis.words import duration
 
 _COLUMNS = {
     "Worn": "wear_s",
@@ -104,7 +104,9 @@ def as_text(
     file: str, result: Result, days: Sequence[DayMeasures], nights: Sequence[NightMeasures], *, events: bool
 ) -> str:
     start = f"from {result.start:%Y-%m-%d %H:%M:%S %z}" if result.start else "no date"
-    lines = [f"{file}: {result.format}, {duration(result.seconds)} at {result.rate_hz:.4g} Hz, {start}"]
+    lines = [
+        f"{file}: {result.format}, {ENGLISH.duration(result.seconds)} at {result.rate_hz:.4g} Hz, {start}"
+    ]
     lines += [f"  Note: {warning}" for warning in result.warnings]
     lines += _aligned([["Day", *_COLUMNS, ""], *(_row(number, day) for number, day in enumerate(days, 1))])
     if nights:
@@ -155,7 +157,7 @@ def _walk_row(walk: Walk) -> list[str]:
 def _cell(name: str, value: int | None) -> str:
     if value is None:
         return "no data"
-    return duration(value) if name.endswith("_s") else str(value)
+    return ENGLISH.duration(value) if name.endswith("_s") else str(value)
 
 
 def _detector_lines(result: Result, days: Sequence[DayMeasures]) -> Iterator[str]:

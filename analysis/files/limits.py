@@ -1,6 +1,7 @@
 """How much is read before a file is refused. Each bound lies well above real use."""
 
 from analysis.errors import InputError
+from analysis.messages import about_clock, about_files, about_tables
 
 MAX_FILE_BYTES = 8 << 30
 MAX_UNPACKED_BYTES = 32 << 30
@@ -32,85 +33,58 @@ class OverLimit(InputError):
 
 def check_size(size: int) -> None:
     if size > MAX_FILE_BYTES:
-        raise OverLimit(
-            f"The file is larger than {MAX_FILE_BYTES >> 30} GB. "
-            "Use the sensor's own file instead of an export, or export a shorter period."
-        )
+        raise OverLimit(about_files.TOO_LARGE(gigabytes=MAX_FILE_BYTES >> 30))
 
 
 def check_unpacked(size: int, *, packed: int) -> None:
     allowed = min(max(packed * MAX_PACKING_RATIO, ALWAYS_UNPACKED_BYTES), MAX_UNPACKED_BYTES)
     if size > allowed:
-        raise OverLimit(
-            f"The file unpacks to more than {allowed >> 20:,} MB, which is too much for its size. "
-            "If it is a real recording, unpack it and use the files inside."
-        )
+        raise OverLimit(about_files.UNPACKS_TOO_LARGE(megabytes=allowed >> 20))
 
 
 def check_excess(size: int) -> None:
     if size > MAX_EXCESS_BYTES:
-        raise OverLimit(
-            f"The file unpacks to more than {MAX_EXCESS_BYTES >> 30} GB of the same rows over and over. "
-            "If it is a real recording, unpack it and use the files inside."
-        )
+        raise OverLimit(about_files.UNPACKS_TO_REPEATS(gigabytes=MAX_EXCESS_BYTES >> 30))
 
 
 def check_blank(size: int) -> None:
     if size > MAX_BLANK_BYTES:
-        raise OverLimit(
-            f"The file has more than {MAX_BLANK_BYTES >> 20} MB in one stretch without any samples. "
-            "If it is a real recording, unpack it or export it again."
-        )
+        raise OverLimit(about_files.LONG_BLANK(megabytes=MAX_BLANK_BYTES >> 20))
 
 
 def check_waste(rows: int, *, kept: int) -> None:
     if rows > MAX_WASTED_ROWS + 20 * kept:
-        raise OverLimit(
-            "Nearly all rows repeat earlier times or come before the first row. "
-            "Check the sensor's clock, and erase the card before the next recording."
-        )
+        raise OverLimit(about_clock.NEARLY_ALL_REPEATED())
 
 
 def check_count(files: int) -> None:
     if files > MAX_FILES:
-        raise OverLimit(f"There are more than {MAX_FILES:,} files. Choose only the sensor's data files.")
+        raise OverLimit(about_files.TOO_MANY(most=MAX_FILES))
 
 
 def check_span(seconds: float) -> None:
     if seconds > MAX_SPAN_S:
-        raise OverLimit(
-            f"The recording's times span more than {MAX_DAYS} days. "
-            "Check the sensor's clock, or split the recording into shorter files."
-        )
+        raise OverLimit(about_clock.SPAN_TOO_LONG(days=MAX_DAYS))
 
 
 def check_line(length: int) -> None:
     if length > MAX_LINE_BYTES:
-        raise OverLimit(
-            f"The file has a line longer than {MAX_LINE_BYTES >> 10} KB, so it is not a table of samples. "
-            "Export it with one sample a row."
-        )
+        raise OverLimit(about_tables.LINE_TOO_LONG(kilobytes=MAX_LINE_BYTES >> 10))
 
 
 def check_columns(count: int) -> None:
     if count > MAX_COLUMNS:
-        raise OverLimit(f"The table has more than {MAX_COLUMNS:,} columns. Save it with only those needed.")
+        raise OverLimit(about_tables.TOO_MANY_COLUMNS(most=MAX_COLUMNS))
 
 
 def check_rate(rate_hz: float) -> None:
     if rate_hz < SLOWEST_HZ:
         check_span(1 / rate_hz if rate_hz > 0 else 0)
-        pace = (
-            f"one reading every {round(1 / rate_hz, 1):g} s"
+        said = (
+            about_clock.READINGS_FAR_APART(seconds=round(1 / rate_hz, 1), least=MIN_RATE_HZ)
             if 0 < rate_hz < 1.01
-            else f"{rate_hz:.3g} readings a second"
+            else about_clock.RATE_TOO_LOW(rate=rate_hz, least=MIN_RATE_HZ)
         )
-        raise InputError(
-            f"The file has {pace}, too few to show steps: at least {MIN_RATE_HZ} a second are needed. "
-            "Export the raw acceleration, not epochs or summaries."
-        )
+        raise InputError(said)
     if not rate_hz <= FASTEST_HZ:
-        raise InputError(
-            f"The file would have {rate_hz:,.0f} readings a second, which no worn sensor records. "
-            "Check the sampling rate and the unit of the times."
-        )
+        raise InputError(about_clock.RATE_TOO_HIGH(rate=rate_hz))

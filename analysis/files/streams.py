@@ -15,6 +15,7 @@ from typing import IO, Any, cast
 
 from analysis.errors import InputError
 from analysis.files import limits
+from analysis.messages import about_files
 
 Opener = Callable[[], AbstractContextManager[IO[bytes]]]
 
@@ -211,20 +212,20 @@ class _SmallDirectory:
 
 def _member(archive: zipfile.ZipFile, item: zipfile.ZipInfo) -> IO[bytes]:
     if item.flag_bits & 1:
-        raise InputError("The zip is protected by a password. Unpack it and use the files inside.")
+        raise InputError(about_files.ZIP_HAS_PASSWORD())
     # The other methods are unpacked without a bound on memory, or not at all.
     if item.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-        raise InputError("The zip uses an unusual kind of compression. Unpack it and use the files inside.")
+        raise InputError(about_files.ZIP_UNUSUAL_COMPRESSION())
     return archive.open(item)
 
 
 def damaged_archive_error() -> InputError:
-    return InputError("The file is cut off or damaged and cannot be unpacked. Copy it from the card again.")
+    return InputError(about_files.ARCHIVE_DAMAGED())
 
 
 def unreadable_error(error: Exception) -> InputError:
     reason = getattr(error, "strerror", None) or error
-    return InputError(f"The file cannot be read ({reason}). Check its name, or copy it from the card again.")
+    return InputError(about_files.UNREADABLE(reason=reason))
 
 
 def is_system_clutter(name: str) -> bool:
@@ -266,7 +267,7 @@ def put_on_one_card(files: Collection[File]) -> None:
 def _loose(path: Path, name: str) -> File:
     size = path.stat().st_size
     if not path.is_file():
-        raise InputError("This is not an ordinary file. Save the recording as a file first.")
+        raise InputError(about_files.NOT_ORDINARY())
     limits.check_size(size)
     return File(name.replace("\\", "/"), size, lambda: path.open("rb"))
 
@@ -287,7 +288,7 @@ def unpacked_files(file: File, stack: ExitStack, depth: int = 0) -> list[File]:
     if not magic.startswith((ZIP, GZIP)):
         return [file]
     if depth == _MAX_NESTING:
-        raise limits.OverLimit("The file holds archives inside archives. Unpack it and use the files inside.")
+        raise limits.OverLimit(about_files.NESTED_ARCHIVES())
     if magic.startswith(GZIP):
         name = re.sub(r"(?i)\.gz$", "", file.name)
         return unpacked_files(

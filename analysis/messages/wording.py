@@ -50,10 +50,13 @@ SENTENCES = phrase("sentences", "{sentences:sentences}")
 _SECONDS = phrase("duration.seconds", "{seconds:.2g} s")
 _MINUTES = phrase("duration.minutes", "{minutes} min")
 _HOURS = phrase("duration.hours", "{hours} h {minutes:02} min")
+_PERCENT = phrase("number.percent", "{percent:.0f}%")
 _LAST_OF = {
     "and": phrase("list.and", "{others} and {last}"),
     "or": phrase("list.or", "{others} or {last}"),
 }
+
+_ISO = {"iso_date": "%Y-%m-%d", "iso_moment": "%Y-%m-%d %H:%M"}
 
 
 class Wording(Formatter):
@@ -61,7 +64,8 @@ class Wording(Formatter):
 
     After a placeholder's colon stands a number's usual format, or `duration` for seconds, `date` or `moment`,
     or for a list `and`, `or`, `commas` or `sentences`, or `label` for the English label of a form's field.
-    A value may itself be a message.
+    `percent` is for a share of 1. `iso_date` and `iso_moment` differ from `date` and `moment` only in the
+    English that programs are given. A value may itself be a message.
     """
 
     def fill(self, said: Phrase, values: dict[str, Any]) -> str:
@@ -88,29 +92,38 @@ class Wording(Formatter):
     def format_field(self, value: Any, format_spec: str) -> str:
         if isinstance(value, list):
             return self._listed([self.format_field(each, "") for each in value], format_spec)
-        if format_spec == "date":
+        if format_spec in ("date", "iso_date"):
             return self.day(datetime.fromisoformat(value).date())
-        if format_spec == "moment":
+        if format_spec in ("moment", "iso_moment"):
             return self.moment(datetime.fromisoformat(value))
         if format_spec == "label":
             return self.label(value)
         if isinstance(value, str):
             return self.text(value)
-        return self._duration(value) if format_spec == "duration" else self.number(value, format_spec)
+        if format_spec == "percent":
+            return self.fill(_PERCENT, {"percent": 100 * value})
+        return self.duration(value) if format_spec == "duration" else self.number(value, format_spec)
 
     def _listed(self, items: list[str], how: str) -> str:
         if how in _LAST_OF and len(items) > 1:
             return self.fill(_LAST_OF[how], {"others": ", ".join(items[:-1]), "last": items[-1]})
         return (" " if how == "sentences" else ", ").join(items)
 
-    def _duration(self, seconds: float) -> str:
+    def duration(self, seconds: float) -> str:
         if seconds < 59.5:
             return self.fill(_SECONDS, {"seconds": seconds})
         hours, minutes = divmod(round(seconds / 60), 60)
         return self.fill(_HOURS if hours else _MINUTES, {"hours": hours, "minutes": minutes})
 
 
-ENGLISH = Wording()
+class _ProgramsWording(Wording):
+    def format_field(self, value: Any, format_spec: str) -> str:
+        if format_spec in _ISO:
+            return format(datetime.fromisoformat(value), _ISO[format_spec])
+        return super().format_field(value, format_spec)
+
+
+ENGLISH = _ProgramsWording()
 
 
 def sentences(*each: str) -> Message:

@@ -15,6 +15,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from analysis.errors import InputError
+from analysis.messages import about_models
 
 FORMAT_VERSION = 1
 SHIPPED = Path(__file__).parents[1] / "models"
@@ -25,7 +26,7 @@ Weights = Mapping[str, NDArray[Any]]
 def load_weights(name: str) -> Weights:
     if folder := os.environ.get("AUTONOMY_MODELS_DIR"):
         if not Path(folder).is_dir():
-            raise InputError(f"AUTONOMY_MODELS_DIR names {folder}, which is not a folder.")
+            raise InputError(about_models.NO_FOLDER(folder=folder))
         if (path := Path(folder, f"{name}.npz")).exists():
             return read_weights(path)
     return read_weights(SHIPPED / f"{name}.npz")
@@ -38,9 +39,9 @@ def read_weights(path: Path) -> Weights:
             arrays = dict(file)
         version = int(arrays.pop("format_version"))
     except (OSError, ValueError, KeyError, EOFError, zipfile.BadZipFile) as error:
-        raise InputError(f"{path} is not a model file. Make it again with `autonomy train`.") from error
+        raise InputError(about_models.NOT_A_MODEL(path=path)) from error
     if version > FORMAT_VERSION:
-        raise InputError(f"{path} was made by a newer Autonomy Monitor. Upgrade, or train it again.")
+        raise InputError(about_models.TOO_NEW(path=path))
     return arrays
 
 

@@ -3,6 +3,7 @@
 import numpy as np
 
 from analysis.errors import InputError
+from analysis.messages import about_signal
 from analysis.numerics.arrays import Signal
 from analysis.signal.filters import unit
 
@@ -24,7 +25,7 @@ def signed_name(name: str) -> str:
 def axis(name: str) -> Signal:
     found = AXES.get(signed_name(name))
     if found is None:
-        raise InputError(f'"{name}" is not an axis. Use one of {", ".join(AXES)}.')
+        raise InputError(about_signal.NOT_AN_AXIS(name=name, axes=list(AXES)))
     return found
 
 

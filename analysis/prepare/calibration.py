@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from analysis.messages import Message, Phrase, about_signal
 from analysis.numerics.arrays import Floats, Signal
 from analysis.prepare.resampled import Resampled, spread_g
 
@@ -21,7 +22,7 @@ _PRIOR = np.array([0.05, 0.05, 0.05, 0.02, 0.02, 0.02, 0.1])  # offsets, gains, 
 class Calibration:
     gain: Signal = field(default_factory=lambda: np.ones(3, np.float32))
     offset_g: Signal = field(default_factory=lambda: np.zeros(3, np.float32))
-    warning: str | None = None
+    warning: Message | None = None
 
     def __call__(self, acc_g: Signal) -> Signal:
         return acc_g * self.gain + self.offset_g
@@ -40,24 +41,21 @@ def calibrate(resampled: Resampled) -> Calibration:
         sums += np.stack([np.bincount(cell, axis, len(counts)) for axis in still], axis=1)
     seen = counts >= 2
     if not seen.any():
-        return _uncalibrated(moving_g / max(int(resampled.present.sum()), 1), "it was never still")
+        return _uncalibrated(moving_g / max(int(resampled.present.sum()), 1), about_signal.NEVER_STILL)
     points, weights = sums[seen] / counts[seen, None], np.minimum(counts[seen] / 10, 1.0)
     gain, offset_g = _fit(points, weights)
     errors_g = np.abs(np.linalg.norm(points * gain + offset_g, axis=1) - 1)
     error_g = np.quantile(errors_g, 0.6, weights=weights, method="inverted_cdf")
     if error_g > 0.04 or np.abs(offset_g).max() > 0.3 or np.abs(gain - 1).max() > 0.3:
         rest_g = float(np.average(np.linalg.norm(points, axis=1), weights=counts[seen]))
-        return _uncalibrated(rest_g, "its still moments disagree", always=True)
+        return _uncalibrated(rest_g, about_signal.STILL_MOMENTS_DISAGREE, always=True)
     return Calibration(gain.astype(np.float32), offset_g.astype(np.float32))
 
 
-def _uncalibrated(rest_g: float, cause: str, *, always: bool = False) -> Calibration:
+def _uncalibrated(rest_g: float, said: Phrase, *, always: bool = False) -> Calibration:
     if abs(rest_g - 1) < 0.05 and not always:
         return Calibration()
-    return Calibration(
-        warning=f"The sensor reads gravity as {rest_g:.2f} g and could not be calibrated, because {cause}. "
-        "Posture and falls are less certain."
-    )
+    return Calibration(warning=said(gravity=rest_g))
 
 
 def _fit(points: Floats, weights: Floats) -> tuple[Floats, Floats]:

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from analysis.messages import Message, about_signal, sentences
 from analysis.numerics.arrays import runs
 from analysis.prepare.resampled import Resampled, spread_g
 from analysis.signal.filters import block_means, unit
@@ -15,12 +16,12 @@ _ENOUGH_S = 1_200
 _LONGEST_BOUT_S = 60
 
 
-def limb_warning(resampled: Resampled, stated: str | None) -> str | None:
+def limb_warning(resampled: Resampled, stated: str | None) -> Message | None:
     """`stated` is the limb that the file names, if it does."""
-    advice = "Steps, posture and falls are right only for a sensor on the trunk. Check where it was worn."
+    advice = about_signal.NEEDS_THE_TRUNK()
     if stated:
-        return f"The file says that the sensor was worn on the {stated}. {advice}"
-    return f"The sensor swings like a foot or a leg. {advice}" if worn_on_a_limb(resampled) else None
+        return sentences(about_signal.WORN_ON[stated](), advice)
+    return sentences(about_signal.SWINGS_LIKE_A_LIMB(), advice) if worn_on_a_limb(resampled) else None
 
 
 def worn_on_a_limb(resampled: Resampled) -> bool:

@@ -9,6 +9,7 @@ from pathlib import Path
 from analysis.errors import InputError
 from analysis.events import Events, Label
 from analysis.faults import Fault, FaultKind
+from analysis.messages import Message, about_signal
 from analysis.prepare import limb
 from analysis.prepare.axes import axis, cosine
 from analysis.prepare.calibration import calibrate
@@ -26,7 +27,6 @@ from analysis.resting.poses import Poses
 from analysis.resting.told import Told
 from analysis.resting.way_up import WayUp, find_way_up
 from analysis.signal.window import UP, Placement, Sensors
-from analysis.words import counted, duration
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,7 +38,7 @@ class Prepared:
     poses: Poses
     way_up: WayUp
     context: Context
-    warnings: list[str]
+    warnings: list[Message]
     faults: tuple[Fault, ...] = ()
 
     @property
@@ -65,7 +65,7 @@ def prepare(
     """Read the sources onto scratch files, which last as long as the context."""
     up_axis, forward_axis = (axis(name) if name else None for name in (up, forward))
     if up_axis is not None and forward_axis is not None and up_axis @ forward_axis:
-        raise InputError(f"Up ({up}) and forward ({forward}) must be two different axes.")
+        raise InputError(about_signal.SAME_AXES(up=up, forward=forward))
     with ExitStack() as stack:
         resampled = stack.enter_context(closing(Resampled(scratch)))
         share = 0.5 if thigh_source else 1.0
@@ -82,9 +82,7 @@ def prepare(
         )
         warnings = [*source.warnings, *doubts, calibration.warning if resampled.present.any() else None]
         if outside := sum(end <= 0 or first >= len(resampled) for first, end, _ in context.seen_s()):
-            warnings.append(
-                f"What was seen has {counted(outside, 'span')} outside this recording, which had no effect."
-            )
+            warnings.append(about_signal.SEEN_OUTSIDE(count=outside))
         thigh = None
         if thigh_source:
             thigh_resampled = stack.enter_context(closing(Resampled(scratch)))
@@ -99,16 +97,14 @@ def prepare(
                 resampled, thigh_resampled, strides.mask(len(resampled)), lag_s=lag_s, up=up_axis
             )
             thigh_warnings = (*thigh_source.warnings, *thigh_faults.warnings())
-            warnings += [*(f"Thigh sensor: {each}" for each in thigh_warnings), doubt]
+            warnings += [*(about_signal.OF_THIGH(said=each) for each in thigh_warnings), doubt]
         del strides  # or they would last as long as the context
         sampling = resampled.sampling
         sensors = Sensors(
             sampling.rate_hz, placement, resampled.has("gyr_dps"), resampled.has("mag"), thigh is not None
         )
         if any(each.upright is not None and each.upright[UP] < cosine(60) for each in attachments):
-            warnings.append(
-                "The axis given as up does not point up during walking. Posture is likely to be wrong."
-            )
+            warnings.append(about_signal.UP_IS_WRONG())
         yield Prepared(
             sampling.seconds,
             sampling.rate_hz,
@@ -122,7 +118,7 @@ def prepare(
         )
 
 
-def _check_signal(resampled: Resampled, source: Source) -> tuple[list[str], tuple[Fault, ...]]:
+def _check_signal(resampled: Resampled, source: Source) -> tuple[list[Message], tuple[Fault, ...]]:
     """Make the trunk sensor's faulty seconds missing, and say what was wrong with its signal."""
     warnings = list(_sampling_warnings(resampled))
     faulty = remove_faulty_signal(resampled, may_sleep=source.may_sleep)
@@ -136,17 +132,17 @@ def _check_signal(resampled: Resampled, source: Source) -> tuple[list[str], tupl
     return warnings, tuple(faults)
 
 
-def _sampling_warnings(resampled: Resampled) -> Iterator[str]:
+def _sampling_warnings(resampled: Resampled) -> Iterator[Message]:
     sampling = resampled.sampling
     if not resampled.present.any():
-        raise InputError("The file has no whole second of signal. Check that the sensor was recording.")
+        raise InputError(about_signal.NO_WHOLE_SECOND())
     if sampling.seconds < 60:
-        yield f"The recording lasts only {duration(sampling.seconds)}."
+        yield about_signal.SHORT(length=sampling.seconds)
     if sampling.rate_hz < 19:
-        yield f"At {sampling.rate_hz:.3g} samples a second, steps and falls may be missed. Use 25 Hz or more."
+        yield about_signal.SLOW(rate=sampling.rate_hz)
     if sampling.gaps:
-        yield f"{duration(sampling.gaps_s)} of signal is missing, in {counted(sampling.gaps, 'gap')}."
+        yield about_signal.GAPS(lost=sampling.gaps_s, count=sampling.gaps)
     if resampled.collapsed_s:
-        yield f"The sampling rate collapsed for {duration(resampled.collapsed_s)}: shown as missing."
+        yield about_signal.RATE_COLLAPSED(lost=resampled.collapsed_s)
     elif sampling.dropouts:
-        yield f"Dropped samples were bridged in {counted(sampling.dropouts, 'gap')} of under a second."
+        yield about_signal.DROPOUTS(count=sampling.dropouts)

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from analysis.errors import InputError
 from analysis.files.limits import SLOWEST_HZ
+from analysis.messages import about_signal
 from analysis.numerics.arrays import Indices, Mask, Signal
 from analysis.prepare.batches import EXTRAS, Batch, in_whole_seconds
 from analysis.prepare.disk_array import DiskArray
@@ -105,12 +106,9 @@ class Resampled:
                 progress(fraction)
         rate_hz = self.sampling.rate_hz
         if not rate_hz:
-            raise InputError("The file has no usable run of samples. Check that the sensor was recording.")
+            raise InputError(about_signal.NO_USABLE_RUN())
         if rate_hz < SLOWEST_HZ:
-            raise InputError(
-                f"The file has {rate_hz:.2g} samples a second, too few to see movement. "
-                "Set the sensor to 25 Hz or more and export its raw data."
-            )
+            raise InputError(about_signal.TOO_SLOW(rate=rate_hz))
         self.present = np.zeros(math.ceil(self.sampling.seconds - 1e-6), np.bool_)
         for span in _spans(0, len(self)):
             sampled = self._sampled.read(span.start, span.stop)

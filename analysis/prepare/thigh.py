@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from analysis.messages import Message, about_signal
 from analysis.numerics.arrays import Floats, Mask, Signal
 from analysis.prepare.axes import AXES, SQUARE_DEGREES, across, any_across, body_turn, cosine, snapped
 from analysis.prepare.calibration import Calibration, calibrate
@@ -11,7 +12,6 @@ from analysis.prepare.orientation import modal_direction, sample_postures
 from analysis.prepare.resampled import Resampled, spread_g
 from analysis.prepare.thigh_wear import find_worn, spells_of_wear
 from analysis.signal.window import RATE_HZ
-from analysis.words import duration
 
 _PIECE_S = 6 * 3600
 _SEARCH_S = 3900
@@ -55,14 +55,11 @@ class Thigh:
 
 def pair_thigh(
     trunk: Resampled, resampled: Resampled, walking: Mask, *, lag_s: float, up: Signal | None
-) -> tuple[Thigh | None, str | None]:
+) -> tuple[Thigh | None, Message | None]:
     """`lag_s` is what the two clocks claim. Gives the thigh, or None if it is unusable, and a warning."""
     at_s, lags_s, unmatched = _align(trunk, resampled, lag_s)
     if unmatched and not len(at_s):
-        return None, (
-            "The thigh sensor does not move when the trunk sensor does, so it was not used. "
-            "Check that both were on the same person and that their clocks are right."
-        )
+        return None, about_signal.THIGH_UNMATCHED()
     if not len(at_s):
         at_s, lags_s = np.zeros(1), np.array([lag_s])
     seconds = np.flatnonzero(walking)
@@ -76,13 +73,9 @@ def pair_thigh(
         if turn is not None and first - lags_s[0] < len(trunk) and end - lags_s[0] > 0:
             turns.append((first, end, turn))
     if not turns:
-        return None, "The thigh sensor was not used: it was not worn during any walk of this recording."
+        return None, about_signal.THIGH_NOT_IN_WALKS()
     error_s = float(np.abs(lags_s - lag_s).max())
-    warning = (
-        f"The thigh sensor's clock was off by {duration(error_s)}; this was corrected."
-        if error_s > 30
-        else None
-    )
+    warning = about_signal.THIGH_CLOCK_CORRECTED(by=error_s) if error_s > 30 else None
     return Thigh(resampled, calibration, worn, turns, at_s, lags_s), warning
 
 

@@ -8,6 +8,7 @@ from typing import Literal
 import numpy as np
 
 from analysis.faults import Fault
+from analysis.messages import Message
 from analysis.numerics.arrays import Floats, Signal
 from analysis.spreadsheets.cells import DateOrder
 
@@ -81,7 +82,7 @@ class Source:
     """The first sample as the device's clock showed it, with a fixed offset; None without a date."""
     blocks: Iterator[Block]
     serial: str | None = None
-    warnings: list[str] = field(default_factory=list)
+    warnings: list[Message] = field(default_factory=list)
     """Sentences for people. Complete once `blocks` is exhausted."""
     fraction_read: Callable[[], float] = lambda: 0.0
     """From 0 to 1, for progress."""
@@ -92,7 +93,7 @@ class Source:
     may_sleep: bool = True
     """False for a device that is known never to repeat a reading to save power."""
     limb: str | None = None
-    """Such as "wrist", if the file says that the sensor was not on the trunk."""
+    """Such as "wrist", a key of `WORN_ON`, if the file says that the sensor was not on the trunk."""
     names_zone: bool = False
     """The file's own clock fixes the instant, by an offset or as Unix time, whatever the home's zone."""
     ending: Callable[[], Ending] = Ending

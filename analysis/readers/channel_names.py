@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
+from analysis.messages import about_signal
 from analysis.readers.base import Unit
 from analysis.spreadsheets.cells import plain, unaccented
 
@@ -46,10 +47,7 @@ _TIME_UNITS_S = (
 _COUNTER_WORDS = {"packet", "sample", "index", "idx", "counter", "seq", "nseq", "sequence", "frame", "row"}
 _TRUNK = {"back", "lowerback", "trunk", "chest", "waist", "hip", "lumbar", "sternum", "torso", "thorax"}
 _TRUNK |= {"pelvis", "sacrum", "spine", "belt", "abdomen"}
-_LIMB = re.compile(
-    r"(?:l|r|left|right|upper|lower)?"
-    r"(foot|feet|toe|heel|shoe|ankle|shank|shin|calf|tibia|knee|thigh|leg|hand|wrist|forearm|arm|head)"
-)
+_LIMB = re.compile(rf"(?:l|r|left|right|upper|lower)?({'|'.join(about_signal.WORN_ON)})")
 _UNCALIBRATED = {"raw", "uncal", "uncalibrated"}
 
 

@@ -8,7 +8,8 @@ from functools import cached_property, partial
 from pathlib import PurePosixPath
 
 from analysis.errors import InputError
-from analysis.files.streams import GZIP, ZIP, File, damaged_archive_error
+from analysis.files.streams import GZIP, ZIP, File
+from analysis.messages import Message, about_files, about_formats
 from analysis.readers.base import ReadOptions
 from analysis.readers.devices.cwa import is_cwa, open_cwa
 from analysis.readers.devices.edf import is_edf, open_edf
@@ -18,7 +19,6 @@ from analysis.readers.devices.movesense import is_json, open_movesense
 from analysis.readers.devices.stated_scale import open_with_checked_scale
 from analysis.readers.devices.unisens import is_unisens, open_unisens
 from analysis.readers.sensor_file import NotSensorData, SensorFile
-from analysis.readers.tables.phones import JOIN_AXES
 from analysis.readers.tables.reader import open_text, open_workbook
 from analysis.spreadsheets.encodings import is_text
 
@@ -79,18 +79,14 @@ def _checked(reader: Callable[[File, ReadOptions], SensorFile]) -> Reader:
     return _alone(partial(open_with_checked_scale, reader))
 
 
-def _refused(message: str, error: type[InputError] = InputError) -> Reader:
+def _refused(message: Message, error: type[InputError] = InputError) -> Reader:
     def refuse(file: File, options: ReadOptions, earlier: SensorFile | None) -> SensorFile:
         raise error(message)
 
     return refuse
 
 
-def _not_read(what: str, advice: str) -> Reader:
-    return _refused(f"This is {what}, which is not read. {advice}")
-
-
-def _no_data(message: str) -> Reader:
+def _no_data(message: Message) -> Reader:
     return _refused(message, NotSensorData)
 
 
@@ -100,15 +96,15 @@ FORMATS = (
     Format(lambda seen: is_unisens(seen.file), _alone(open_unisens)),
     Format(
         lambda seen: seen.head.startswith(GZIP) or (not seen.head and seen.file.cut_short),
-        _refused(str(damaged_archive_error())),
+        _refused(about_files.ARCHIVE_DAMAGED()),
         (".gz",),
     ),
-    Format(lambda seen: not seen.head.strip(), _refused("The file is empty. Copy it from the card again.")),
+    Format(lambda seen: not seen.head.strip(), _refused(about_files.EMPTY())),
     Format(_holds("xl/workbook.xml"), open_workbook, (".xlsx",)),
     Format(_holds("info.txt"), _checked(open_gt3x), (".gt3x",)),
     Format(
         _starts(ZIP),
-        _no_data("This is a document of a kind that is not read. Save a table as .xlsx or CSV."),
+        _no_data(about_formats.OTHER_DOCUMENT()),
         (".zip", ".ods"),
     ),
     Format(_head(is_cwa), _checked(open_cwa), (".cwa",)),
@@ -116,44 +112,44 @@ FORMATS = (
     Format(_head(is_edf), _alone(open_edf), (".edf", ".bdf")),
     Format(
         _starts(rb"7z\xbc\xaf|Rar!|\xfd7zXZ|BZh\d1AY|\x28\xb5\x2f\xfd|.{257}ustar"),
-        _no_data("This kind of archive cannot be opened. Unpack it, or pack the files as an ordinary zip."),
+        _no_data(about_formats.OTHER_ARCHIVE()),
         (".7z", ".rar"),
     ),
     Format(
         _starts(rb"\xd0\xcf\x11\xe0"),
-        _no_data("This is an old or password-protected Office file. Save it as .xlsx or CSV."),
+        _no_data(about_formats.OLD_OFFICE()),
         (".xls",),
     ),
     Format(
         _starts(rb"SQLite format 3"),
-        _no_data("This is a database, such as ActiLife's .agd of epoch counts. Use the .gt3x file."),
+        _no_data(about_formats.DATABASE()),
         (".agd",),
     ),
     Format(
         _starts(rb"%PDF|\x89PNG|\xff\xd8\xff"),
-        _no_data("This is a document or a picture. Use the data file from the sensor."),
+        _no_data(about_formats.PICTURE()),
     ),
     Format(
         _starts(rb"\x89HDF"),
-        _not_read("an HDF5 file, as from APDM or OpenSignals", "Export it from that program as CSV or text."),
+        _refused(about_formats.HDF5()),
         (".h5",),
     ),
     Format(
         _starts(rb"RIFF.{4}WAVE"),
-        _not_read("a WAV file, as from Hexoskin or OmGui", f"Use OmGui's .cwa. For Hexoskin: {JOIN_AXES}"),
+        _refused(about_formats.WAV()),
     ),
-    Format(_starts(rb"SBEM"), _not_read("Movesense's binary log", "Download it from the sensor as JSON.")),
+    Format(_starts(rb"SBEM"), _refused(about_formats.MOVESENSE_LOG())),
     Format(
         _starts(rb"Ua.{18}Ua|Ua.{26}Ua|U[PQ].{9}U[Q-T]"),
-        _not_read("WitMotion's binary format", "Convert it to text in their program."),
+        _refused(about_formats.WITMOTION_BINARY()),
     ),
     Format(
         _starts(rb".{8}\.FIT"),
-        _not_read("a FIT file from a sports device", "Export the raw acceleration as CSV."),
+        _refused(about_formats.FIT()),
     ),
     Format(
         _starts(rb"MATLAB \d|\x93NUMPY|PAR1"),
-        _not_read("a MATLAB, NumPy or Parquet file", "Save the table as CSV."),
+        _refused(about_formats.ARRAYS()),
     ),
     Format(_head(is_json), _alone(open_movesense)),
     Format(_head(is_text), open_text, (".csv", ".tsv"), is_text=True),
@@ -161,23 +157,20 @@ FORMATS = (
     Format(_named(".cwa"), _checked(open_cwa)),
     Format(
         lambda seen: not seen.head.strip(b"\0"),
-        _no_data("The file begins with nothing but zeros, as after a failed copy. Copy it again."),
+        _no_data(about_files.BEGINS_WITH_ZEROS()),
     ),
     Format(
         _named("acc.bin"),
-        _refused("This looks like part of a movisens recording. Use its whole folder, with unisens.xml."),
+        _refused(about_formats.PART_OF_MOVISENS()),
     ),
     Format(
         _named(*_ACTIVPAL),
-        _refused("This looks like activPAL's own format. Export the raw acceleration from it as CSV."),
+        _refused(about_formats.ACTIVPAL_OWN()),
         _ACTIVPAL,
     ),
     Format(
         lambda seen: True,
-        _no_data(
-            "This is not a sensor file of a known kind. Use an Axivity .cwa, ActiGraph .gt3x, GENEActiv .bin "
-            "or EDF file, a movisens folder, or a table of raw acceleration."
-        ),
+        _no_data(about_formats.UNKNOWN()),
     ),
 )
 """The first row that matches a file decides."""

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from analysis.errors import InputError, Question
+from analysis.messages import Message, about_scale, sentences
 from analysis.numerics.arrays import runs
 from analysis.readers.base import ReadOptions, Unit
 
@@ -16,9 +17,9 @@ STANDARD_GRAVITY = 9.80665
 PER_G: dict[Unit, float] = {"g": 1.0, "m/s2": STANDARD_GRAVITY, "mg": 1000.0}
 _CHOICES = (
     ("g", "g"),
-    ("mg", "mg (thousandths of g)"),
+    ("mg", about_scale.CHOICE_MG()),
     ("m/s2", "m/s²"),
-    ("counts", "The sensor's raw counts"),
+    ("counts", about_scale.CHOICE_COUNTS()),
 )
 _FEWEST_COUNTS_PER_G = 14
 _SOUND_S = 20
@@ -28,10 +29,7 @@ _NEAR, _FAR = 0.12, 0.25
 
 class NoGravity(InputError):
     def __init__(self) -> None:
-        super().__init__(
-            "These readings do not show gravity: it was removed, or they are not raw acceleration. Posture "
-            'needs it. Export the raw acceleration with gravity (often called "total" or "with g").'
-        )
+        super().__init__(about_scale.NO_GRAVITY())
 
 
 @dataclass(frozen=True)
@@ -39,7 +37,7 @@ class Scale:
     unit: Unit
     per_g: float
     zero: float = 0.0
-    warning: str | None = None
+    warning: Message | None = None
     modulus: int = 0
     """Where negative counts were written without their sign, what was added to them: -1 shows as 65535."""
 
@@ -150,12 +148,12 @@ def correction_of_g(stretches: Iterable[Values], rate_hz: float, options: ReadOp
     if not steady:
         return Scale("g", 1.0)
     gravity = float(np.median(steady))
-    said = f"By the scale that the file states, the sensor shows {gravity:.3g} g at rest, not 1 g."
+    said = about_scale.STATED_SCALE_WRONG(gravity=gravity)
     if options.unit in PER_G and _misfit(gravity, PER_G[options.unit]) < _FAR:
         return Scale(options.unit, PER_G[options.unit])
     if options.unit == "counts":
-        return Scale("counts", gravity, warning=f"{said} The scale was taken from gravity instead.")
-    raise _unit_question(f"{said} For raw counts, the scale is taken from gravity.", ())
+        return Scale("counts", gravity, warning=sentences(said, about_scale.TAKEN_FROM_GRAVITY()))
+    raise _unit_question(sentences(said, about_scale.COUNTS_GO_BY_GRAVITY()), ())
 
 
 def _sound_stretch(values: Values, rate_hz: float, scales: Sequence[float] = ()) -> Values | None:
@@ -216,9 +214,7 @@ def _scale(
     if not rest.is_steady() or gravity < 0.4:
         raise NoGravity
     if unit in PER_G:
-        raise _unit_question(
-            f"Read as {unit}, the sensor would show {gravity / PER_G[unit]:.3g} g at rest, not 1 g.", preview
-        )
+        raise _unit_question(about_scale.UNIT_DOES_NOT_FIT(unit=unit, gravity=gravity / PER_G[unit]), preview)
     if (whole or unit == "counts") and _is_unsigned(values, rest):
         values = more() if more else values
         rest = _RestWindows.of(values, rate_hz)
@@ -226,29 +222,22 @@ def _scale(
             if (zero := _zero_point(rest)) is not None:
                 return _counts(rest.gravity(zero), zero, options.counts_per_g)
             if unit is None and abs(gravity / 1000 - 1) < 0.06 and not options.counts_per_g:
-                raise _unit_question("The readings could be thousandths of g or raw counts.", preview)
+                raise _unit_question(about_scale.MG_OR_COUNTS(), preview)
             # A signed sensor that stays tilted on all three axes looks the same, but has a usual scale.
             if abs(gravity / (options.counts_per_g or _nearest_power_of_two(gravity)) - 1) > 0.03:
-                raise InputError(
-                    "The file holds raw counts whose zero point cannot be found, because the sensor stayed "
-                    "in one position. Convert the counts to g, or use a longer recording."
-                )
+                raise InputError(about_scale.NO_ZERO_POINT())
     if unit is None:
         for name, per_g in PER_G.items():
             # A thousand is near enough to 1024 counts for calibration to settle the difference.
             if _misfit(gravity, per_g) < (_NEAR if name == "mg" else min(allowed, 0.3)):
                 return Scale(name, per_g)
         if not whole or gravity < _FEWEST_COUNTS_PER_G:
-            raise _unit_question(
-                f"At rest the readings come to {gravity:.3g}, which fits no usual unit.", preview
-            )
+            raise _unit_question(about_scale.NO_USUAL_UNIT(gravity=gravity), preview)
     return _counts(gravity, 0.0, options.counts_per_g)
 
 
-def _unit_question(doubt: str, preview: Sequence[str]) -> Question:
-    return Question(
-        f"{doubt} Which unit is the acceleration in?", topic="unit", choices=_CHOICES, preview=preview
-    )
+def _unit_question(doubt: Message, preview: Sequence[str]) -> Question:
+    return Question(sentences(doubt, about_scale.ASK_UNIT()), topic="unit", choices=_CHOICES, preview=preview)
 
 
 def _nearest_power_of_two(value: float) -> float:
@@ -260,10 +249,13 @@ def _counts(gravity: float, zero: float, stored: float | None) -> Scale:
         return Scale("counts", stored, zero)
     binary = _nearest_power_of_two(gravity)
     per_g = binary if abs(gravity / binary - 1) < 0.03 else gravity
-    around = f" around {zero:.5g}" if zero else ""
-    misfit = f", because the given {stored:.5g} does not fit" if stored else ""
-    said = f"Their scale, {per_g:.5g} to 1 g, was taken from gravity at rest{misfit}."
-    return Scale("counts", per_g, zero, f"The file holds raw counts{around}. {said}")
+    held = about_scale.COUNTS_AROUND(zero=zero) if zero else about_scale.COUNTS()
+    scaled = (
+        about_scale.COUNTS_RESCALED(per_g=per_g, given=stored)
+        if stored
+        else about_scale.COUNTS_SCALED(per_g=per_g)
+    )
+    return Scale("counts", per_g, zero, sentences(held, scaled))
 
 
 def _is_unsigned(values: Values, rest: _RestWindows) -> bool:

@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 
 from analysis.errors import InputError
 from analysis.faults import Fault, FaultKind
+from analysis.messages import Message, Phrase, about_clock, about_devices, about_files
 from analysis.numerics.arrays import Floats, Indices, Mask
-from analysis.words import counted, duration
 
 EPOCH = datetime(1970, 1, 1)
 FIRST_PLAUSIBLE_YEAR = 2005
@@ -54,7 +54,7 @@ def concatenated(pieces: Sequence[Samples]) -> Samples:
 class Report:
     """What a reader has to say. Complete once the samples have been read."""
 
-    warnings: list[str] = field(default_factory=list)
+    warnings: list[Message] = field(default_factory=list)
     faults: list[Fault] = field(default_factory=list)
     battery_v: float | None = None
     planned_end_s: float | None = None
@@ -62,17 +62,16 @@ class Report:
     reaches_end: bool = False
     """The file has the length that it states, or reaches its planned stop."""
 
-    def fault(self, kind: FaultKind, sentence: str, seconds: float = 0.0) -> None:
+    def fault(self, kind: FaultKind, sentence: Message, seconds: float = 0.0) -> None:
         self.warnings.append(sentence)
         self.faults.append(Fault(kind, seconds))
 
-    def skipped(self, count: int, thing: str, seconds: float) -> None:
+    def skipped(self, count: int, said: Phrase, seconds: float) -> None:
         if count:
-            said = f"{counted(count, 'unreadable ' + thing)} ({duration(seconds)}) {were(count)} skipped."
-            self.fault(FaultKind.UNREADABLE, said, seconds)
+            self.fault(FaultKind.UNREADABLE, said(count=count, lost=seconds), seconds)
 
-    def cut_off(self, where: str) -> None:
-        self.fault(FaultKind.CUT_OFF, f"The file is cut off {where}. Everything before that was kept.")
+    def cut_off(self, sentence: Message) -> None:
+        self.fault(FaultKind.CUT_OFF, sentence)
 
     def stopped(self, end_s: float, *, volts: float, planned_end_s: float | None) -> None:
         """Note how a device's recording ended. `volts` is 0 if the file has no reading."""
@@ -83,9 +82,10 @@ class Report:
         self.battery_v = round(volts, 2) if 2 < volts < 5 else None
         self.planned_end_s, self.reaches_end = planned_end_s, self.reaches_end or on_time
         if 2 < volts < _FLAT_BATTERY_V and not on_time:
-            when = f"{duration(short_s)} before its planned end" if short_s else "early"
             said = (
-                f"The battery was flat ({volts:.1f} V), so the sensor stopped {when}. Charge or replace it."
+                about_devices.FLAT_BEFORE_PLANNED_END(volts=volts, short=short_s)
+                if short_s
+                else about_devices.FLAT_EARLY(volts=volts)
             )
             self.fault(FaultKind.STOPPED_EARLY, said, short_s or 0.0)
 
@@ -123,7 +123,7 @@ class SensorFile:
 def clock_at(seconds: float) -> datetime:
     """The date and time that many seconds after 1970."""
     if not -2e10 < seconds < 2e11:
-        raise InputError("The file's dates are impossible, so it is damaged. Copy or export it again.")
+        raise InputError(about_clock.IMPOSSIBLE_DATES())
     return EPOCH + timedelta(seconds=seconds)
 
 
@@ -137,16 +137,9 @@ def clock_change_s(wall: datetime, zone: tzinfo) -> float:
     return (second - first).total_seconds()
 
 
-def were(count: int) -> str:
-    return "was" if count == 1 else "were"
-
-
 def stopped_clock_error() -> InputError:
-    return InputError("The file's time stops while its rows go on. Check the sensor's clock.")
+    return InputError(about_clock.STOPPED())
 
 
 def no_samples_error() -> InputError:
-    return InputError(
-        "The file holds no usable samples. Check that the sensor was started, "
-        "and copy or export the file again."
-    )
+    return InputError(about_files.NO_SAMPLES())

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, fields
 
 from analysis.errors import InputError
+from analysis.messages import about_models
 from analysis.numerics.weights import load_weights
 
 MODEL = "resting"
@@ -33,7 +34,4 @@ class Cues:
         try:
             return cls(*(float(weights[each.name]) for each in fields(cls)))
         except (KeyError, TypeError) as error:
-            raise InputError(
-                f"The model {MODEL}.npz was trained for another version of Autonomy Monitor. "
-                f"Make it again with `autonomy train --only {MODEL}`, or remove it from AUTONOMY_MODELS_DIR."
-            ) from error
+            raise InputError(about_models.OTHER_VERSION(name=MODEL)) from error

@@ -7,6 +7,7 @@ from datetime import datetime
 import numpy as np
 
 from analysis.errors import InputError
+from analysis.messages import about_signal
 from analysis.numerics.arrays import Floats, Indices, Signal
 from analysis.resting.chain import posteriors
 from analysis.resting.cues import Cues
@@ -50,10 +51,7 @@ class Context:
         if not isinstance(time, datetime):
             return time
         if self.start is None:
-            raise InputError(
-                "What was seen has dates and times, but the recording has no date. "
-                "Give its start, or give seconds from the first sample."
-            )
+            raise InputError(about_signal.SEEN_WITHOUT_START())
         return (
             time if time.tzinfo else time.replace(tzinfo=self.start.tzinfo)
         ).timestamp() - self.start.timestamp()

@@ -11,6 +11,7 @@ from itertools import pairwise
 from typing import Literal
 
 from analysis.errors import Question
+from analysis.messages import about_clock
 
 Mark = Literal[".", ","]
 DateOrder = Literal["dmy", "mdy"]
@@ -260,14 +261,18 @@ def date_order(cells: Iterable[str]) -> DateOrder:
 
 
 def date_order_question(example: str, preview: Iterable[str] = ()) -> Question:
-    def spelt(order: DateOrder) -> str:
-        day = parse_date(example, order)
-        return f"{day.day} {day:%B %Y}" if day else "another date"
-
+    """`example` is a date in at least one of the two orders."""
+    dmy, mdy = parse_date(example, "dmy"), parse_date(example, "mdy")
+    if dmy and mdy:
+        asked = about_clock.ASK_DATE_ORDER(written=example, day_first=dmy, month_first=mdy)
+    else:
+        asked = about_clock.ASK_ORDER_OF_ONE_DATE(written=example, day=dmy or mdy)
     return Question(
-        f"The date {example} could be {spelt('dmy')} or {spelt('mdy')}. "
-        "Does the day or the month come first?",
+        asked,
         topic="date_order",
-        choices=[("dmy", f"Day first: {spelt('dmy')}"), ("mdy", f"Month first: {spelt('mdy')}")],
+        choices=[
+            ("dmy", about_clock.DAY_FIRST(day=dmy) if dmy else about_clock.DAY_FIRST_OTHER()),
+            ("mdy", about_clock.MONTH_FIRST(day=mdy) if mdy else about_clock.MONTH_FIRST_OTHER()),
+        ],
         preview=list(preview),
     )

@@ -15,6 +15,7 @@ from typing import IO
 from analysis.errors import InputError
 from analysis.files import limits
 from analysis.files.streams import ZIP, File, unpacked_files, unreadable_error
+from analysis.messages import about_spreadsheets
 from analysis.spreadsheets import workbook
 from analysis.spreadsheets.cells import parse_date, parse_number, plain, unaccented
 from analysis.spreadsheets.encodings import find_encoding, is_text
@@ -72,7 +73,7 @@ def read_table(
     table = stream_table(source, known=known, max_bytes=max_bytes, max_rows=max_rows, encoding=encoding)
     rows = list(islice(table.rows(), MAX_CELLS // len(table.header) + 1))
     if len(rows) * len(table.header) > MAX_CELLS:
-        raise limits.OverLimit("The table has too many rows. Split it into smaller files.")
+        raise limits.OverLimit(about_spreadsheets.TOO_MANY_CELLS())
     return Table(table.header, rows, table.warnings, table.encoding)
 
 
@@ -98,7 +99,7 @@ def stream_table(
     heads = [list(read(_HEAD_LINES)) for read in readings]
     found = [(*_find_header(head, keys), -number) for number, head in enumerate(heads) if head]
     if not found:
-        raise InputError("The file is empty. Save the table again.")
+        raise InputError(about_spreadsheets.EMPTY())
     _, _, position, number = max(found, key=lambda each: (each[0], each[1], each[3]))
     top = heads[-number][position]
     header = top.cells[: _width(top)]
@@ -107,9 +108,7 @@ def stream_table(
         below = (row for row in readings[-number](None) if row.line > top.line)
         for count, row in enumerate(below):
             if count == max_rows:
-                raise limits.OverLimit(
-                    f"The table has more than {count:,} rows. Split it into smaller files."
-                )
+                raise limits.OverLimit(about_spreadsheets.TOO_MANY_ROWS(most=count))
             if len(row.cells) != len(header):
                 row.cells[max(_width(row), len(header)) :] = [""] * (len(header) - len(row.cells))
             yield row
@@ -120,7 +119,7 @@ def stream_table(
                 del row.cells[_width(row) :]
             yield row
 
-    doubt = "The file is not saved as UTF-8, so check that accented letters came out right."
+    doubt = about_spreadsheets.NOT_UTF8()
     return TableStream(header, rows, all_rows, [doubt] if code_page and not encoding else [], code_page)
 
 
@@ -150,20 +149,16 @@ def _file(source: bytes | Path, max_bytes: int) -> File:
         except OSError as error:
             raise unreadable_error(error) from error
     if file.size > max_bytes:
-        raise limits.OverLimit(
-            f"The table is larger than {max_bytes / 2**20:.3g} MB. Split it into smaller files."
-        )
+        raise limits.OverLimit(about_spreadsheets.TOO_LARGE(megabytes=max_bytes / 2**20))
     with ExitStack() as stack:
         inside = unpacked_files(file, stack)
         if inside == [file]:
             return file
         if len(inside) != 1:
-            raise InputError(
-                f"The zip holds {len(inside)} files, not one table. Unpack it and use the table."
-            )
+            raise InputError(about_spreadsheets.ZIP_NOT_ONE_TABLE(count=len(inside)))
         content = inside[0].head(max_bytes + 1)
     if inside[0].cut_short:
-        raise InputError("The packed file is cut off or damaged. Copy it again.")
+        raise InputError(about_spreadsheets.ARCHIVE_DAMAGED())
     return _file(content, max_bytes)
 
 
@@ -177,7 +172,7 @@ def _readings(
         numbers = numbers[: workbook.MAX_SHEETS] if sheet is None else numbers[sheet : sheet + 1]
         return [partial(_sheet, file, number) for number in numbers], None
     if head.strip() and not is_text(head):
-        raise InputError("The file is not a table. Save it as CSV or as an Excel workbook (.xlsx).")
+        raise InputError(about_spreadsheets.NOT_A_TABLE())
     encoding, guessed = find_encoding(file.chunks(1 << 20))
     encoding = given if guessed and given else encoding
     return [partial(_delimited, file, encoding, each) for each in ",;\t|"], encoding if guessed else None
@@ -211,8 +206,7 @@ def _delimited(file: File, encoding: str, delimiter: str, last_line: int | None)
                 if last_line and line > last_line:
                     return
         except csv.Error as error:
-            said = f"Line {line} is too long, or has a quotation mark that is never closed."
-            raise InputError(said) from error
+            raise InputError(about_spreadsheets.UNCLOSED_LINE(line=line)) from error
 
 
 def _width(row: Row) -> int:

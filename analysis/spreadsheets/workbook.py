@@ -9,6 +9,7 @@ from typing import Any
 from analysis.errors import InputError
 from analysis.files import limits
 from analysis.files.streams import File
+from analysis.messages import about_spreadsheets
 
 MAX_ROWS = 1_048_576
 MAX_SHEETS = 10
@@ -20,7 +21,7 @@ _MAX_ROW_BYTES = 2 << 20
 
 
 def too_large_error() -> InputError:
-    return limits.OverLimit("The workbook is too large to open. Save the sheet as CSV.")
+    return limits.OverLimit(about_spreadsheets.WORKBOOK_TOO_LARGE())
 
 
 @contextmanager
@@ -44,7 +45,7 @@ def _book(file: File) -> Iterator[Any]:
         except InputError:
             raise
         except Exception as error:  # openpyxl lets whatever its parsers raise come through
-            raise InputError("The workbook cannot be opened. Save it again as .xlsx or CSV.") from error
+            raise InputError(about_spreadsheets.WORKBOOK_UNREADABLE()) from error
 
 
 def sheet_count(file: File) -> int:

@@ -6,6 +6,7 @@ import numpy as np
 
 from analysis.errors import InputError
 from analysis.events import TRANSITIONS, Label
+from analysis.messages import about_models
 from analysis.numerics.arrays import Signal
 from analysis.numerics.weights import Weights, load_weights
 from analysis.signal.window import Placement, Window
@@ -60,10 +61,7 @@ def network_weights(weights: Weights | None = None) -> Weights:
     """These weights or else the shipped ones, in the single precision that `frame_probabilities` needs."""
     weights = weights or load_weights(MODEL)
     if not network.fits(weights, WAVES, SUMMARIES, OUTPUTS):
-        raise InputError(
-            f"The model {MODEL}.npz was trained for another version of Autonomy Monitor. "
-            f"Make it again with `autonomy train --only {MODEL}`, or remove it from AUTONOMY_MODELS_DIR."
-        )
+        raise InputError(about_models.OTHER_VERSION(name=MODEL))
     return {name: np.asarray(value, np.float32) for name, value in weights.items()}
 
 

@@ -13,6 +13,7 @@ import numpy as np
 from analysis.detectors.findings import Findings
 from analysis.errors import InputError
 from analysis.events import Events, Label
+from analysis.messages import about_models
 from analysis.timeline.model import Fall, Gait, Tilts, Timeline
 
 FORMAT_VERSION = 3
@@ -63,10 +64,10 @@ def from_bytes(data: bytes) -> tuple[Timeline, dict[str, Findings]]:
         with np.load(io.BytesIO(data), allow_pickle=False) as file:
             index = json.loads(file["index"].tobytes())
             if index["format_version"] > FORMAT_VERSION:
-                raise InputError("This timeline was stored by a newer Autonomy Monitor. Upgrade to open it.")
+                raise InputError(about_models.TIMELINE_TOO_NEW())
             return _unpack(index, dict(file))
     except (OSError, ValueError, KeyError, EOFError, zipfile.BadZipFile, zlib.error) as error:
-        raise InputError("A stored timeline is damaged. Analyse its recording again.") from error
+        raise InputError(about_models.TIMELINE_DAMAGED()) from error
 
 
 def _unpack(index: dict[str, Any], arrays: dict[str, Any]) -> tuple[Timeline, dict[str, Findings]]:

@@ -8,6 +8,7 @@ import numpy as np
 
 from analysis.events import WORN, Events, Label, seconds_within
 from analysis.faults import FaultKind
+from analysis.messages import Message, about_signal
 from analysis.numerics.arrays import Floats
 from analysis.numerics.weights import Weights
 from analysis.prepare.orientation import body_gravity
@@ -24,15 +25,13 @@ from analysis.timeline.model import Tilts, Timeline
 from analysis.timeline.movement import Movement
 from analysis.timeline.slow_walking import with_slow_walking
 from analysis.timeline.trunk_movement import find_moving
-from analysis.words import duration
 
 NOTABLE_DOUBT_S = 1800
 _DOUBTS = {
-    Label.DOUBT_WAY_UP: "For {} there was no walking to show which way up the sensor was worn. "
-    "Posture is uncertain there.",
-    Label.DOUBT_WEAR: "For {} it is not certain whether the sensor was worn.",
-    Label.DOUBT_BED_OR_CHAIR: "For {} of reclining, a bed could not be told from a chair.",
-    Label.DOUBT_FLOOR: "For {} after an impact, the floor could not be told from a bed or a chair.",
+    Label.DOUBT_WAY_UP: about_signal.DOUBT_WAY_UP,
+    Label.DOUBT_WEAR: about_signal.DOUBT_WEAR,
+    Label.DOUBT_BED_OR_CHAIR: about_signal.DOUBT_BED_OR_CHAIR,
+    Label.DOUBT_FLOOR: about_signal.DOUBT_FLOOR,
 }
 
 
@@ -70,13 +69,13 @@ def build_timeline(
     )
 
 
-def timeline_warnings(timeline: Timeline) -> Iterator[str]:
+def timeline_warnings(timeline: Timeline) -> Iterator[Message]:
     if len(timeline.states.only(Label.NOT_WORN)) and not len(timeline.states.only(*WORN)):
-        yield "The sensor was not worn at any time in this recording."
+        yield about_signal.NEVER_WORN()
     for reason, sentence in _DOUBTS.items():
         doubt_s = timeline.uncertain.only(reason).duration_s.sum()
         if doubt_s and doubt_s >= min(NOTABLE_DOUBT_S, timeline.seconds / 2):
-            yield sentence.format(duration(doubt_s))
+            yield sentence(length=doubt_s)
 
 
 def find_places(prepared: Prepared, windows: Windows, walking: Events, impacts: list[Impact]) -> Places:

@@ -10,17 +10,17 @@ from dataclasses import dataclass
 import numpy as np
 
 from analysis.faults import Fault, FaultKind, totals
+from analysis.messages import Message, about_signal
 from analysis.numerics.arrays import Mask
 from analysis.prepare.faulty_signal.samples import faults_in_movement
 from analysis.prepare.faulty_signal.seconds import SecondChecks
 from analysis.prepare.faulty_signal.stretches import Stretch
 from analysis.prepare.resampled import Resampled
-from analysis.words import duration
 
 _WHAT = {
-    FaultKind.FROZEN: "The sensor's readings were frozen or repeated",
-    FaultKind.STUCK_AXIS: "The sensor's {axis} axis was stuck",
-    FaultKind.WILD_VALUES: "The sensor gave impossible readings",
+    FaultKind.FROZEN: about_signal.FROZEN,
+    FaultKind.STUCK_AXIS: about_signal.STUCK_AXIS,
+    FaultKind.WILD_VALUES: about_signal.WILD_VALUES,
 }
 
 
@@ -28,12 +28,9 @@ _WHAT = {
 class FaultySignal:
     faults: tuple[Fault, ...]
 
-    def warnings(self) -> Iterator[str]:
+    def warnings(self) -> Iterator[Message]:
         for fault in self.faults:
-            yield (
-                f"{_WHAT[fault.kind].format(axis=fault.axis)} for {duration(fault.seconds)}, which is shown "
-                "as missing. The sensor may be faulty."
-            )
+            yield _WHAT[fault.kind](lost=fault.seconds, axis=fault.axis or "")
 
 
 def remove_faulty_signal(resampled: Resampled, *, may_sleep: bool = True) -> FaultySignal:

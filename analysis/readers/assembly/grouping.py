@@ -75,7 +75,7 @@ def summarise_file(
             break
         except Question as question:
             if question.topic in asked:
-                raise InputError(str(question)) from question
+                raise InputError(question.message) from question
             asked.add(question.topic)
             options = replace(options, **{question.topic: _ANY_ANSWER[question.topic]})  # type: ignore[arg-type]
     known = part.clock is not None and abs(part.first_s) < 1e9 and 100 < part.clock.year < 9000

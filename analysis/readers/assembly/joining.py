@@ -8,6 +8,7 @@ import numpy as np
 from analysis.errors import InputError
 from analysis.faults import FaultKind
 from analysis.files.streams import File
+from analysis.messages import about_files
 from analysis.readers.assembly.time_repair import REORDER_S
 from analysis.readers.base import ReadOptions
 from analysis.readers.formats import open_sensor_file
@@ -31,9 +32,7 @@ def read_in_sequence(
         if begun:
             before, part = part, open_sensor_file(file, options, first)
             if part.channels != first.channels:
-                raise InputError(
-                    f"{file.name} has other columns than the files before it. Give it on its own."
-                )
+                raise InputError(about_files.OTHER_COLUMNS(file=file.name))
             if part.clock and first.clock:
                 shift_s = _apart_s(first.clock, part.clock)
             elif part.first_s <= before.first_s or part.first_s + shift_s < end_s - REORDER_S:
@@ -49,11 +48,13 @@ def read_in_sequence(
             end_s = float(piece.time_s[-1])
             yield piece
         if any(each.cut_short for each in (file, *file.inner)):
-            said = "The packed file is cut off or damaged. What could be unpacked was kept."
-            part.report.fault(FaultKind.INCOMPLETE_COPY, said)
+            part.report.fault(FaultKind.INCOMPLETE_COPY, about_files.PARTLY_UNPACKED())
         if file.zero_bytes >= _BLANK_BYTES:
             _report_zeros(part.report, file.zero_bytes / file.done, kept_s=rows / part.rate_hz)
-        named = [each if len(files) == 1 else f"{file.name}: {each}" for each in part.report.warnings]
+        named = [
+            each if len(files) == 1 else about_files.NAMED(file=file.name, said=each)
+            for each in part.report.warnings
+        ]
         report.warnings += named[: max(_MAX_WARNINGS - len(report.warnings), 0)]
         report.faults += part.report.faults
         planned_s = part.report.planned_end_s
@@ -61,17 +62,13 @@ def read_in_sequence(
         report.battery_v = part.report.battery_v
         report.reaches_end = part.report.reaches_end and (report.reaches_end or len(begun) == 1)
     if after_pauses:  # a header that names one wearer may only have been left unchanged
-        report.warnings.append(
-            f"The files were joined as one wearer's, although {after_pauses[0]} begins after a pause. "
-            "If the sensor went to another resident, give each file on its own."
-        )
+        report.warnings.append(about_files.JOINED_AFTER_PAUSE(file=after_pauses[0]))
 
 
 def _report_zeros(report: Report, share: float, *, kept_s: float) -> None:
     report.fault(
         FaultKind.INCOMPLETE_COPY,
-        f"{min(max(share, 0.01), 0.99):.0%} of the file is zeros, as after a failed copy. "
-        "Copy it from the card again before the card is erased.",
+        about_files.PARTLY_ZEROS(share=min(max(share, 0.01), 0.99)),
         kept_s * share / max(1 - share, 1e-6),
     )
 

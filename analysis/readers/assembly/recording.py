@@ -13,6 +13,7 @@ import numpy as np
 from analysis.errors import InputError, Question
 from analysis.faults import Fault, FaultKind
 from analysis.files.streams import File, files_at, is_system_clutter, put_on_one_card
+from analysis.messages import about_clock, about_scale
 from analysis.readers.assembly.grouping import FileSummary, might_be_data, sort_files, summarise_file
 from analysis.readers.assembly.joining import read_in_sequence
 from analysis.readers.assembly.selection import is_loose, select_recording, unpack_files
@@ -137,11 +138,11 @@ def group_files(
                         Group((index,), _description(summarise_file(first, options)[0], options.zone))
                     )
             except InputError as fault:
-                groups.append(Group((index,), None, str(fault), might_be_recording(path, name)))
+                groups.append(Group((index,), None, fault.message, might_be_recording(path, name)))
         put_on_one_card(loose)
         sorting = sort_files(list(loose), options)
         for file, refusal in sorting.faults:
-            groups.append(Group((loose[file],), None, str(refusal), might_be_data(file, refusal)))
+            groups.append(Group((loose[file],), None, refusal.message, might_be_data(file, refusal)))
     for recording in sorting.recordings:
         files = [seen.file for seen in recording]
         files += [each for file in files for each in file.companions]
@@ -181,14 +182,14 @@ def _first_pieces(pieces: Iterator[Samples], rows: int) -> list[Samples]:
 
 
 def _check(options: ReadOptions) -> None:
-    for value, what in (
-        (options.rate_hz, "sampling rate"),
-        (options.counts_per_g, "number of counts to 1 g"),
+    for value, refusal in (
+        (options.rate_hz, about_clock.RATE_NOT_POSITIVE),
+        (options.counts_per_g, about_scale.COUNTS_NOT_POSITIVE),
     ):
         if value is not None and not (math.isfinite(value) and value > 0):
-            raise InputError(f"The {what} must be a number above 0.")
+            raise InputError(refusal())
     if options.start and not 1900 < options.start.year < 3000:
-        raise InputError(f"The start cannot be in the year {options.start.year}.")
+        raise InputError(about_clock.IMPOSSIBLE_YEAR(year=options.start.year))
 
 
 def _fixed(moment: datetime, zone: tzinfo) -> datetime:
@@ -207,26 +208,25 @@ def _start(part: SensorFile, zero_s: float, options: ReadOptions, report: Report
     start = None
     if part.clock and 1800 < part.clock.year + zero_s / 31_557_600 < 3000:
         start = _fixed(part.clock + timedelta(seconds=round(zero_s, 6)), options.zone)
-    doubt = ""
-    if start and not (start.year >= FIRST_PLAUSIBLE_YEAR and start < datetime.now(UTC) + timedelta(days=1)):
-        doubt = f"The sensor's clock says that it started on {start:%Y-%m-%d}, which cannot be right."
+    latest = datetime.now(UTC) + timedelta(days=1)
+    wrong = start is not None and not (start.year >= FIRST_PLAUSIBLE_YEAR and start < latest)
+    if wrong:
         report.faults.append(Fault(FaultKind.CLOCK_WRONG))
     if options.start:
         return _fixed(options.start, options.zone)
-    if start and not doubt:
+    if start and not wrong:
         home = start.astimezone(options.zone)
         on_purpose = part.width and not start.utcoffset()  # a table in UTC
         if home.utcoffset() != start.utcoffset() and not on_purpose and str(options.zone) != "UTC":
             report.warnings.append(
-                f"The sensor's clock is set to {start.tzname()}: its {start:%H:%M} was taken as {home:%H:%M} "
-                "in the home. If that is wrong, correct the start."
+                about_clock.OTHER_ZONE(zone=start.tzname(), shown=f"{start:%H:%M}", taken=f"{home:%H:%M}")
             )
         return start
     if options.need_start:
-        said = doubt or "The file has no date."
-        raise Question(f"{said} When did the recording start?", topic="start", preview=part.preview)
-    if doubt:
-        report.warnings.append(f"{doubt} Give the true start to get the right days.")
+        said = about_clock.ASK_WRONG_START(day=start) if wrong else about_clock.ASK_MISSING_START()
+        raise Question(said, topic="start", preview=part.preview)
+    if wrong:
+        report.warnings.append(about_clock.WRONG_START(day=start))
     return start
 
 

@@ -12,6 +12,7 @@ from analysis.errors import InputError
 from analysis.faults import Fault, FaultKind
 from analysis.files import limits
 from analysis.files.streams import File, files_at, is_system_clutter, put_on_one_card
+from analysis.messages import Message, about_files
 from analysis.readers.assembly.grouping import (
     FileSummary,
     follows,
@@ -22,7 +23,6 @@ from analysis.readers.assembly.grouping import (
 )
 from analysis.readers.base import ReadOptions
 from analysis.readers.sensor_file import NotSensorData, Report
-from analysis.words import counted
 
 _FROM_AN_APP = re.compile(r"acceler|raw data\.csv|(^|_)acc\.(txt|csv)", re.IGNORECASE)
 _SAME_BYTES = 32 << 10
@@ -53,33 +53,30 @@ def select_recording(files: list[File], options: ReadOptions) -> tuple[list[File
     sorting = sort_files(files, options)
     if not sorting.recordings:
         if not sorting.faults:
-            raise NotSensorData("There is no sensor file here. Check that it is the right card or folder.")
+            raise NotSensorData(about_files.NO_SENSOR_FILE())
         file, fault = min(
             sorting.faults, key=lambda each: (isinstance(each[1], NotSensorData), -each[0].size)
         )
-        raise InputError(f"{file.name}: {fault}") from fault
+        raise InputError(about_files.NAMED(file=file.name, said=fault.message)) from fault
     recording = _single_recording(sorting.recordings, options.zone)
     ours = {series(seen.file.name) for seen in recording}
     # What a phone app writes beside the acceleration is no loss; any other broken file may be.
     from_app = recording[0].width and _FROM_AN_APP.search(recording[0].file.name.rpartition("/")[2])
     lost = [(file, fault) for file, fault in sorting.faults if series(file.name) in ours or not from_app]
-    warnings = [f"{file.name} was left out. {fault}" for file, fault in lost[:5]]
+    warnings = [about_files.LEFT_OUT(file=file.name, reason=fault.message) for file, fault in lost[:5]]
     if len(lost) > 5:
-        warnings.append(f"{counted(len(lost) - 5, 'more file')} could not be read either.")
+        warnings.append(about_files.MORE_LEFT_OUT(count=len(lost) - 5))
     if recording[0].start is None:
         warnings += _joining_warnings(recording)
     faults = [Fault(FaultKind.FILE_LEFT_OUT) for file, fault in lost if might_be_data(file, fault)]
     return [seen.file for seen in recording], Report(warnings, faults)
 
 
-def _joining_warnings(recording: list[FileSummary]) -> list[str]:
+def _joining_warnings(recording: list[FileSummary]) -> list[Message]:
     missing = missing_numbers(recording)
-    said = [f"The numbered series lacks {counted(missing, 'file')}."] if missing else []
+    said = [about_files.SERIES_INCOMPLETE(count=missing)] if missing else []
     if any(later.first_s <= earlier.first_s + 1 for earlier, later in pairwise(recording)):
-        said.append(
-            f"{len(recording)} files without a common clock were joined end to end. "
-            "If the sensor stopped between them, the later times are too early."
-        )
+        said.append(about_files.JOINED_END_TO_END(files=len(recording)))
     return said
 
 
@@ -99,12 +96,9 @@ def _single_recording(recordings: list[list[FileSummary]], zone: tzinfo) -> list
     if len(recordings) == 1 or (len(kinds) == 1 and first.start and one_sensor):
         return list(chain(*recordings))
     alike = named_alike and all(each[0].wearer == first.wearer for each in recordings)
-    whose = "" if alike else "Their headers or names show different wearers or sessions. "
-    listed = ", ".join([each[0].file.name for each in recordings[:3]] + ["..."] * (len(recordings) > 3))
-    raise InputError(
-        f"These are {len(recordings)} separate recordings ({listed}). "
-        f"{whose}Take them out of the zip or folder and give each on its own."
-    )
+    said = about_files.SEPARATE_RECORDINGS if alike else about_files.SEPARATE_WEARERS
+    listed = [each[0].file.name for each in recordings[:3]] + ["..."] * (len(recordings) > 3)
+    raise InputError(said(recordings=len(recordings), names=listed))
 
 
 def _without_copies(recordings: list[list[FileSummary]]) -> list[list[FileSummary]]:

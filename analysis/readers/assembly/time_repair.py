@@ -13,6 +13,7 @@ import numpy as np
 from analysis.errors import InputError
 from analysis.faults import FaultKind
 from analysis.files import limits
+from analysis.messages import Message, about_clock, about_tables
 from analysis.numerics.arrays import Floats, Signal
 from analysis.readers.assembly.row_memory import RowMemory
 from analysis.readers.sensor_file import (
@@ -23,10 +24,8 @@ from analysis.readers.sensor_file import (
     clock_change_s,
     concatenated,
     stopped_clock_error,
-    were,
 )
 from analysis.runtime.compiled import compiled
-from analysis.words import counted, duration
 
 REORDER_S = 5.0
 """Rows this far out of place are put back. A longer step is a jump, which is judged on its own."""
@@ -78,7 +77,7 @@ class TimeRepair:
         self._straying = self._was_set = False
         self._rows = self._zeros = self._strays = self._repeats = self._swaps = 0
         self._jumps_back = self._restarts = 0
-        self._changes: list[str] = []
+        self._changes: list[Message] = []
         self._memory = RowMemory()
         self._set_backs_s: list[float] = []
 
@@ -88,31 +87,24 @@ class TimeRepair:
     def add_to(self, report: Report) -> None:
         said = report.warnings
         said += self._changes[:3]
-        for count, what, fate in (
-            (self._zeros, "row", "of 0,0,0 {} treated as missing"),
-            (self._strays, "row", "with an impossible time {} left out"),
-            (self._repeats, "row", "repeated an earlier time and {} left out"),
+        for count, fate in (
+            (self._zeros, about_tables.ZERO_ROWS),
+            (self._strays, about_clock.STRAY_ROWS),
+            (self._repeats, about_clock.REPEATED_ROWS),
         ):
             if count:
-                said.append(
-                    f"{counted(count, what)} ({duration(count / self._rate_hz)}) {fate.format(were(count))}."
-                )
+                said.append(fate(count=count, lost=count / self._rate_hz))
         if self._swaps:
-            said.append(f"Rows were out of order in {counted(self._swaps, 'place')} and were sorted.")
+            said.append(about_clock.ROWS_SORTED(count=self._swaps))
         if self._set_backs_s:
             total_s = sum(self._set_backs_s)
             report.fault(
                 FaultKind.CLOCK_DRIFT if max(self._set_backs_s) < _DRIFT_S else FaultKind.CLOCK_WRONG,
-                f"The sensor's clock was set back by {duration(total_s)} while it recorded. What followed "
-                "was placed straight after, so the times before or after are off by that much.",
+                about_clock.SET_BACK(by=total_s),
                 total_s,
             )
         if self._restarts:
-            report.fault(
-                FaultKind.CLOCK_WRONG,
-                f"The sensor's clock restarted {counted(self._restarts, 'time')}. What followed was placed "
-                "straight after, so its times are too early by however long the sensor was off.",
-            )
+            report.fault(FaultKind.CLOCK_WRONG, about_clock.RESTARTED(count=self._restarts))
 
     def _without_zeros(self, pieces: Iterator[Samples]) -> Iterator[Samples]:
         for piece in pieces:
@@ -216,19 +208,14 @@ class TimeRepair:
                 self._restart_shift_s += 2 - step_s
                 return False
             if before_start and len(ahead) == LOOK_AHEAD and shown:
-                self._changes.append(
-                    f"Part way through, the dates go back to {shown:%Y-%m-%d %H:%M}, before the first row. "
-                    "The card may not have been erased, or its clock was reset."
-                )
+                self._changes.append(about_clock.DATES_GO_BACK(to=shown))
             return bool(before_start)
         return False
 
     def _count_jump_back(self) -> None:
         self._jumps_back += 1
         if self._jumps_back > 100 + self._rows // 100:
-            raise InputError(
-                "The rows are not in order of time. Sort them, oldest first, or export the file again."
-            )
+            raise InputError(about_clock.ROWS_UNORDERED())
 
     def _clock_reading(self, raw_s: float) -> datetime | None:
         """What the file's clock showed."""
@@ -273,18 +260,12 @@ class TimeRepair:
             self._shift_s += 1 / self._rate_hz - step_s
             if self._rows < SET_WITHIN_ROWS:
                 self.true_clock = now - timedelta(seconds=raw_s + self._shift_s)
-            self._changes.append(
-                f"The sensor's clock was set only after {duration(self._latest_s - first_s)}, to "
-                f"{now:%Y-%m-%d %H:%M}. The rows before that were placed straight before."
-            )
+            self._changes.append(about_clock.SET_LATE(after=self._latest_s - first_s, to=now))
 
     def _refuse_half_days(self, raw_s: float) -> None:
         shown = self._clock_reading(raw_s)
         if shown and (shown.hour, shown.minute) == (1, 0) and abs(self._previous_s - raw_s - 43_200) < 60:
-            raise InputError(
-                "The times go from 12:59 to 1:00 without AM or PM, so day cannot be told from night. "
-                "Export the file again with 24-hour times."
-            )
+            raise InputError(about_clock.HALF_DAYS())
 
     def _doubt_clock_change(self, raw_s: float) -> None:
         """In a gap, a clock that follows summer time cannot be told from one that ignores it."""
@@ -294,10 +275,7 @@ class TimeRepair:
             self._wall_zone,
         )
         if zone and before and after and zone.utcoffset(before) != zone.utcoffset(after):
-            self._changes.append(
-                f"Summer time began or ended in the gap before {after:%Y-%m-%d %H:%M}. If the sensor's "
-                "clock changes with it, the times from there on are an hour off."
-            )
+            self._changes.append(about_clock.SUMMER_TIME_IN_GAP(before=after))
 
     def _follow_clock_change(self, raw_s: float) -> bool:
         step_s = raw_s - self._previous_s
@@ -316,10 +294,8 @@ class TimeRepair:
             if not change_s < step_s:
                 return False
         self._shift_s -= change_s
-        self._changes.append(
-            f"The file's clock went {'forward' if change_s > 0 else 'back'} on {after:%Y-%m-%d} "
-            "for the change of summer time. Nothing was lost or counted twice."
-        )
+        went = about_clock.WENT_FORWARD if change_s > 0 else about_clock.WENT_BACK
+        self._changes.append(went(day=after))
         return True
 
     def _sorted(self, pieces: Iterator[Samples]) -> Iterator[Samples]:

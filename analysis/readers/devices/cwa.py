@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from analysis.files import limits
 from analysis.files.streams import File
+from analysis.messages import about_files
 from analysis.numerics.arrays import Floats, Indices, Mask, Signal
 from analysis.readers import channel_names
 from analysis.readers.base import ReadOptions
@@ -136,9 +137,9 @@ def _valid_blocks(file: File, at_once: int, report: Report) -> Iterator[NDArray[
             rows = rows[sound]
         if len(rows):
             yield rows
-    report.skipped(lost, "block", lost * block_s)
+    report.skipped(lost, about_files.SKIPPED_BLOCKS, lost * block_s)
     if cut:
-        report.cut_off("in the middle of a block")
+        report.cut_off(about_files.CUT_OFF_IN_BLOCK())
 
 
 def _timing(blocks: Blocks, origin_s: int) -> tuple[Floats, Floats]:

@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 from analysis.errors import InputError
 from analysis.files import limits
 from analysis.files.streams import File
+from analysis.messages import about_devices, about_files
 from analysis.numerics.arrays import Floats
 from analysis.readers import channel_names
 from analysis.readers.base import ReadOptions
@@ -93,9 +94,7 @@ def open_edf(file: File, options: ReadOptions) -> SensorFile:
         sensors.setdefault("acc", next((axes for axes in sensors.values() if set(axes) == set(in_g)), in_g))
     acc = sensors.get("acc") or sensors.get("unnamed")
     if acc is None:
-        raise InputError(
-            "The EDF file has no three axes of acceleration. Switch the accelerometer on in the sensor."
-        )
+        raise InputError(about_devices.EDF_NO_ACCELERATION())
     rate_hz = acc[0].count / header.record_s
     limits.check_rate(rate_hz)
 
@@ -146,7 +145,7 @@ def _are_axes(signals: list[_Signal]) -> bool:
 
 
 def _damaged() -> InputError:
-    return InputError("The EDF file's header is damaged. Copy the file from the sensor again.")
+    return InputError(about_devices.EDF_DAMAGED())
 
 
 def _header(file: File, text: str) -> _Header:
@@ -200,7 +199,7 @@ def _records(file: File, header: _Header, at_once: int, report: Report) -> Itera
         if count:
             yield np.frombuffer(chunk, np.uint8, count * header.record_bytes).reshape(count, -1)
     if spare or done < header.records:
-        report.cut_off("before its end")
+        report.cut_off(about_files.CUT_OFF_BEFORE_END())
     report.reaches_end = done == header.records
 
 
@@ -243,4 +242,4 @@ def _samples(
             nearest = np.arange(len(acc_g)) * signals[0].count // count  # it may have a rate of its own
             channels[name] = (header.values(records, signals)[nearest] * factor).astype(np.float32, order="C")
         yield Samples((starts_s[:, None] + np.arange(count) * (header.record_s / count)).ravel(), channels)
-    report.skipped(lost, "record", lost * header.record_s)
+    report.skipped(lost, about_files.SKIPPED_RECORDS, lost * header.record_s)

@@ -15,6 +15,7 @@ import numpy as np
 from analysis.errors import InputError
 from analysis.files import limits
 from analysis.files.streams import File
+from analysis.messages import about_devices, about_files
 from analysis.numerics.arrays import Floats
 from analysis.readers import channel_names
 from analysis.readers.base import ReadOptions
@@ -66,7 +67,7 @@ def open_geneactiv(file: File, options: ReadOptions) -> SensorFile:
     numbers = [[parse_number(field(f"{axis} {name}")) for axis in "xyz"] for name in ("gain", "offset")]
     gain, offset = np.array(numbers, float)
     if not rate_hz or not ((np.abs(gain) > 1_000) & (np.abs(offset) < 1e6)).all():
-        raise InputError("The GENEActiv file's header is damaged. Download it from the sensor again.")
+        raise InputError(about_devices.GENEACTIV_DAMAGED())
     limits.check_rate(rate_hz)
     hours = parse_number(field("Measurement Period").partition(" ")[0])
     header = _Header(
@@ -112,7 +113,7 @@ def _pages(file: File, chunk_bytes: int, header: _Header, report: Report) -> Ite
     if last:
         yield [last]
     count, page_s = kept + lost + 1, _PAGE_SAMPLES / header.rate_hz
-    report.skipped(lost, "page", lost * page_s)
+    report.skipped(lost, about_files.SKIPPED_PAGES, lost * page_s)
     battery = _BATTERY.search(rest, 0, 600) or _BATTERY.search(latest, 0, 600)
     if number := _SEQUENCE.search(rest, 0, 600):  # damage can hide whole pages from the count
         count = max(count, int(number[1]) + 1)
@@ -120,9 +121,9 @@ def _pages(file: File, chunk_bytes: int, header: _Header, report: Report) -> Ite
     volts = float(battery[1].replace(b",", b".")) if battery else 0
     report.stopped(count * page_s, volts=volts, planned_end_s=header.period_s)
     if not last or len(last.data) < _PAGE_SAMPLES * _DIGITS // 2:
-        report.cut_off("in the middle of a page")
+        report.cut_off(about_files.CUT_OFF_IN_PAGE())
     elif count < header.pages:
-        report.cut_off(f"after {count:,} of its {header.pages:,} pages")
+        report.cut_off(about_files.CUT_OFF_AFTER_PAGES(read=count, pages=header.pages))
 
 
 def _page(text: bytes, *, whole: bool) -> _Page | None:

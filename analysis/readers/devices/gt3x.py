@@ -19,6 +19,7 @@ from analysis.errors import InputError
 from analysis.faults import FaultKind
 from analysis.files import limits
 from analysis.files.streams import File, damaged_archive_error
+from analysis.messages import about_devices, about_files
 from analysis.numerics.arrays import Indices, Signal
 from analysis.readers import channel_names
 from analysis.readers.base import ReadOptions
@@ -26,7 +27,6 @@ from analysis.readers.idle import mark_idle_repeats, repeat_last_reading
 from analysis.readers.sensor_file import EPOCH, Report, Samples, SensorFile, clock_at, with_offset
 from analysis.runtime.compiled import compiled
 from analysis.spreadsheets.cells import parse_number, parse_offset
-from analysis.words import duration
 
 Bytes = NDArray[np.uint8]
 
@@ -38,7 +38,6 @@ _HEADER_BYTES = 8
 _ACCEL_SCALE, _FEATURE_ENABLE, _SLEEP_MODE = (0, 55), (1, 2), 1 << 2
 _STILL_G = 0.1
 _MAX_RATE_HZ = 512
-_EXPORT = "Export it from ActiLife as a raw CSV."
 
 # What a row of `_records` holds.
 _KIND, _TIME, _AT, _SIZE, _DAMAGE = range(5)
@@ -64,7 +63,7 @@ def open_gt3x(file: File, options: ReadOptions) -> SensorFile:
         if "calibration.json" in members:
             calibration = b"".join(members["calibration.json"].head(1 << 16).split())
             if b'"isCalibrated":false' in calibration:
-                raise InputError(f"This ActiGraph file holds uncalibrated readings. {_EXPORT}")
+                raise InputError(about_devices.ACTIGRAPH_UNCALIBRATED())
     info = {name.strip(): value.strip() for name, _, value in (line.partition(":") for line in lines)}
     rate_hz = parse_number(info.get("Sample Rate", ""))
     if not rate_hz or rate_hz > _MAX_RATE_HZ:
@@ -101,10 +100,7 @@ def open_gt3x(file: File, options: ReadOptions) -> SensorFile:
 
 
 def _no_raw_data() -> InputError:
-    return InputError(
-        "This ActiGraph file holds no usable raw samples. Check that the sensor was set to record raw data, "
-        "and download it again."
-    )
+    return InputError(about_devices.ACTIGRAPH_NO_RAW_DATA())
 
 
 def _from_ticks(text: str) -> datetime:
@@ -187,7 +183,7 @@ def _records(file: File, size: int, report: Report) -> Iterator[tuple[Bytes, Ind
         if not chunk:
             break
     if damage:
-        report.cut_off("in the middle of a record")
+        report.cut_off(about_files.CUT_OFF_IN_RECORD())
 
 
 def _sample_counts(records: Indices, device: _Device) -> Indices:
@@ -292,7 +288,7 @@ def _log_samples(
         end_s, volts=millivolts / 1_000, planned_end_s=None if device.planned_end == EPOCH else planned_s
     )
     if holes.lost_s > 0:
-        said = f"Unreadable records ({duration(holes.lost_s)}) were skipped."
+        said = about_files.SKIPPED_SOME_RECORDS(lost=holes.lost_s)
         report.fault(FaultKind.UNREADABLE, said, holes.lost_s)
 
 

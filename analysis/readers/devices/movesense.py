@@ -12,11 +12,11 @@ from functools import partial
 
 from analysis.faults import FaultKind
 from analysis.files.streams import File
+from analysis.messages import about_files, about_formats
 from analysis.readers.base import ReadOptions
-from analysis.readers.sensor_file import NotSensorData, Report, Samples, SensorFile, were
+from analysis.readers.sensor_file import NotSensorData, Report, Samples, SensorFile
 from analysis.readers.tables.reader import open_lines
 from analysis.spreadsheets.encodings import as_ascii_bytes, wide_encoding
-from analysis.words import counted
 
 _PACKET = re.compile(rb"\{(?:[^{}]++|\{[^{}]*+\})*+\}")
 _ACCELERATION = re.compile(rb'"ArrayAcc"', re.IGNORECASE)
@@ -33,9 +33,7 @@ def is_json(head: bytes) -> bool:
 def open_movesense(file: File, options: ReadOptions) -> SensorFile:
     first = next(_packets(file, Report()), None)
     if first is None:
-        raise NotSensorData(
-            "This is a JSON file, but not Movesense's with acceleration in it. Export the recording as CSV."
-        )
+        raise NotSensorData(about_formats.OTHER_JSON())
     damage = Report()
     part = open_lines(partial(_lines, file, "arraygyro" in first, damage), options)
 
@@ -67,9 +65,9 @@ def _packets(file: File, report: Report) -> Iterator[dict[str, object]]:
                 yield packet
         rest, latest = text[end:][-_MAX_PACKET_BYTES:], chunk.strip(b" \t\r\n`") or latest
     if lost:
-        report.fault(FaultKind.UNREADABLE, f"{counted(lost, 'unreadable packet')} {were(lost)} skipped.")
+        report.fault(FaultKind.UNREADABLE, about_files.SKIPPED_PACKETS(count=lost))
     if not latest.endswith((b"}", b"]")) or _ACCELERATION.search(rest):
-        report.cut_off("before its end")
+        report.cut_off(about_files.CUT_OFF_BEFORE_END())
 
 
 def _lines(file: File, with_gyroscope: bool, report: Report, size: int) -> Iterator[bytes]:

@@ -12,6 +12,7 @@ import numpy as np
 from analysis.errors import InputError
 from analysis.files import limits
 from analysis.files.streams import File
+from analysis.messages import about_devices, about_files
 from analysis.readers import channel_names
 from analysis.readers.base import ReadOptions
 from analysis.readers.devices.stated_scale import STRETCH_SAMPLES, checked_scale
@@ -38,13 +39,11 @@ def open_unisens(file: File, options: ReadOptions) -> SensorFile:
     name, root = file.name.rpartition("/")[2], _description(file)
     entry = next(filter(_is_acceleration, root.iterfind("{*}signalEntry")), None)
     if entry is None:
-        raise InputError(
-            "This unisens folder has no three axes of acceleration. Record them with the sensor."
-        )
+        raise InputError(about_devices.UNISENS_NO_ACCELERATION())
     if name != entry.get("id"):
         if file.beside(entry.get("id", "")):
-            raise NotSensorData("This is another signal of a unisens folder. Use the whole folder.")
-        raise InputError(f"This unisens folder lacks {entry.get('id', '')[:60]}. Use the whole folder.")
+            raise NotSensorData(about_devices.UNISENS_OTHER_SIGNAL())
+        raise InputError(about_devices.UNISENS_LACKS_FILE(file=entry.get("id", "")[:60]))
     for each in _listed(root):
         file.companion(each)
 
@@ -77,7 +76,7 @@ def open_unisens(file: File, options: ReadOptions) -> SensorFile:
 
 
 def _damaged() -> InputError:
-    return InputError("The unisens folder's unisens.xml is damaged. Copy the folder again.")
+    return InputError(about_devices.UNISENS_DAMAGED())
 
 
 def _listed(root: ElementTree.Element) -> list[str]:
@@ -111,7 +110,7 @@ def _start(text: str) -> datetime | None:
 def _row_type(entry: ElementTree.Element) -> np.dtype:
     layout, kind = entry.find("{*}binFileFormat"), _TYPES.get(entry.get("dataType", "").lower())
     if layout is None or kind is None:
-        raise InputError("This unisens folder is of a kind that is not read. Save it in the binary format.")
+        raise InputError(about_devices.UNISENS_OTHER_KIND())
     order = ">" if layout.get("endianess", "").upper() == "BIG" else "<"  # the format's own spelling
     return np.dtype((order + kind, 3))
 
@@ -138,6 +137,6 @@ def _samples(
         file.zero_bytes += int(np.count_nonzero(~written)) * row.itemsize
         lost += int(np.count_nonzero(written & ~sound))
         yield piece if (written & sound).all() else piece[written & sound]
-    report.skipped(lost, "sample", lost / rate_hz)
+    report.skipped(lost, about_files.SKIPPED_SAMPLES, lost / rate_hz)
     if spare:
-        report.cut_off("in the middle of a sample")
+        report.cut_off(about_files.CUT_OFF_IN_SAMPLE())

@@ -8,6 +8,7 @@ import numpy as np
 
 from analysis.errors import InputError, Question
 from analysis.files import limits
+from analysis.messages import about_clock
 from analysis.numerics.arrays import Floats, Indices
 from analysis.readers.sensor_file import (
     EPOCH,
@@ -62,9 +63,7 @@ def time_step(values: Floats) -> TimeStep | None:
     steps, ordered = np.diff(values), np.unique(values)
     moved, fell = np.count_nonzero(steps), (steps < 0).sum()
     if moved > 10 and fell > 0.8 * moved:
-        raise InputError(
-            "The rows run from the newest to the oldest. Sort them oldest first and save the file again."
-        )
+        raise InputError(about_clock.NEWEST_FIRST())
     if not moved or (fell > 0.3 * moved and len(ordered) < moved / 10):  # the time since the row before
         return None
     # Over several rows, so that neither jitter nor bursts mislead.
@@ -152,12 +151,8 @@ def _unit_s(first: float, found: TimeStep, said_hz: float | None) -> float | Non
 
 
 def rate_question(preview: Sequence[str], *, has_column: bool) -> Question:
-    said = "The table's times do not show its pace." if has_column else "The table has no times."
-    return Question(
-        f"{said} How many samples a second did the sensor record? At least {limits.MIN_RATE_HZ} are needed.",
-        topic="rate_hz",
-        preview=preview,
-    )
+    said = about_clock.ASK_RATE_OF_UNCLEAR_TIMES if has_column else about_clock.ASK_RATE_WITHOUT_TIMES
+    return Question(said(least=limits.MIN_RATE_HZ), topic="rate_hz", preview=preview)
 
 
 class Unwrapper:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from analysis.errors import InputError
+from analysis.messages import about_tables
 from analysis.readers import channel_names
 from analysis.readers.channel_names import AxisColumns, Sensor
 from analysis.readers.sensor_file import NotSensorData
@@ -117,10 +118,7 @@ def _refuse_mixed_sensors(layout: Layout, stamps: tuple[int, ...]) -> None:
         if (words and all(map(_SOURCE.fullmatch, words))) or all(
             re.search(r"[^\W\d_]{3}", kind) for kind in kinds
         ):
-            raise InputError(
-                f"The table mixes the rows of several sensors ({', '.join(kinds)[:80]}). "
-                "Export the one accelerometer on its own."
-            )
+            raise InputError(about_tables.MIXED_SENSORS(names=", ".join(kinds)[:80]))
 
 
 def _mostly_numbers(cells: list[str]) -> bool:
@@ -178,26 +176,19 @@ def _by_position(layout: Layout, named: list[AxisColumns], free: list[int]) -> l
             return [AxisColumns("unnamed", gyroscope.columns, gyroscope.label)]  # gx may also mean g-force
     for sensor, what in _OTHER_SENSORS.items():
         if sensor in sensors:
-            raise no_acceleration_error(what)
+            raise InputError(about_tables.HOLDS_ONLY[what]())
     if not named and 0 < len(axes := channel_names.lone_axes(layout.names)) < 3:
         raise missing_axis_error(axes)
     if any(_SUMMARY.fullmatch(word) for column in free for word in channel_names.words(layout.names[column])):
         raise summaries_error()
     free = [c for c in free if not any(map(_OTHER_QUANTITY.fullmatch, channel_names.words(layout.names[c])))]
     if len(free) < 3 or named:
-        raise NotSensorData("The table has no columns of acceleration. It needs three, named x, y and z.")
+        raise NotSensorData(about_tables.NO_ACCELERATION_COLUMNS())
     starts = [at for at in range(min(len(free) - 2, 6)) if free[at + 2] - free[at] == 2]
     return [
         AxisColumns("other", tuple(free[at : at + 3])) for at in sorted(starts, key=lambda at: at % 3) or [0]
     ]
 
 
-def no_acceleration_error(what: str) -> InputError:
-    return InputError(f"This file holds {what} readings but no acceleration. Use the accelerometer's file.")
-
-
 def summaries_error() -> InputError:
-    return InputError(
-        "This table holds counts, events or other summaries, not raw acceleration. "
-        "Use the sensor's own file, or export the raw x, y and z samples."
-    )
+    return InputError(about_tables.SUMMARIES())

@@ -7,6 +7,7 @@ from datetime import date, datetime, time, timedelta
 import numpy as np
 
 from analysis.errors import InputError
+from analysis.messages import Message, about_clock
 from analysis.readers.sensor_file import with_offset
 from analysis.readers.tables.clock import DAY_S, Clock
 from analysis.readers.tables.layout import Layout
@@ -44,7 +45,7 @@ class DateReader:
         self._lines, self._layout, self._metadata = lines, layout, metadata
         self._answered = answered
         self.order = metadata.date_order or settled
-        self.warnings: list[str] = []
+        self.warnings: list[Message] = []
 
     def stamps(self, columns: tuple[int, ...], reading: int) -> tuple[StampColumns, Clock] | None:
         """How to read these columns of dates and times, and their clock but for its rate.
@@ -76,9 +77,7 @@ class DateReader:
         written = [row[0] for row in rows] if len(rows[0]) == 2 else [stamp.day for stamp in stamps]
         days = [day for day in written if is_date(day)]
         if not days and any(written):
-            raise InputError(
-                f"The date {max(written)[:40]} cannot be read. Save the dates as year-month-day."
-            )
+            raise InputError(about_clock.UNREADABLE_DATE(written=max(written)[:40]))
         if not days:
             return StampColumns(columns, time_of_day, in_pieces), Clock(0, wraps=(stamps[0].wraps_s,))
         # 05/05/2026 reads the same both ways, but the day after it does not.
@@ -129,10 +128,7 @@ class DateReader:
         order = self._day_or_month_first(days)
         taken, other = parse_date(days[0], order), parse_date(days[0], "ymd")
         if taken and other and taken.year + 1 < other.year and other <= date.today() and len(set(days)) == 1:
-            self.warnings.append(
-                f"The date {days[0]} was read as {taken:%Y-%m-%d}. "
-                f"If it means {other:%Y-%m-%d}, correct the start."
-            )
+            self.warnings.append(about_clock.YEAR_MAY_COME_FIRST(written=days[0], taken=taken, other=other))
         return order
 
     def _day_or_month_first(self, days: list[str]) -> Order:

@@ -8,6 +8,7 @@ from itertools import pairwise
 from typing import Any
 
 from analysis.errors import InputError
+from analysis.messages import about_devices
 from analysis.readers.tables.layout import UNUSED, Layout, split
 from analysis.spreadsheets.cells import parse_number, parse_stamp
 
@@ -36,10 +37,7 @@ def opensignals_names(layout: Layout) -> list[str]:
     for device in _plux_devices(layout):
         names += [UNUSED, *device.names[1:]] if names else device.names
     if not any(name.endswith("acc z") for name in names):
-        raise InputError(
-            "This OpenSignals file has no three channels of acceleration. "
-            "Record all three, with their sensor set to XYZ or ACC."
-        )
+        raise InputError(about_devices.OPENSIGNALS_NO_ACCELERATION())
     return names
 
 
@@ -48,10 +46,7 @@ def opensignals_counts(layout: Layout) -> list[tuple[float, float]]:
     found = []
     for device in _plux_devices(layout):
         if len(device.bits) > 1:
-            raise InputError(
-                "The accelerometer's channels hold counts of different resolutions. "
-                "On a BITalino, connect all three to A1 to A4."
-            )
+            raise InputError(about_devices.OPENSIGNALS_MIXED_RESOLUTIONS())
         range_g = next(range_g for model, range_g in _PLUX_RANGES_G if re.search(model, device.model))
         found += [(2.0**bits / 2, 2.0**bits / range_g) for bits in device.bits if range_g]
     return found
@@ -65,7 +60,7 @@ def _plux_devices(layout: Layout) -> list[_PluxDevice]:
         for number, device in enumerate(sorted(described, key=lambda each: each.get("position", 0)), 1):
             devices.append(_plux_device(device, number, with_extras=not any(each.bits for each in devices)))
     except (StopIteration, ValueError, LookupError, TypeError, AttributeError, RecursionError) as error:
-        raise InputError("The OpenSignals file's header is damaged. Use the file as it was saved.") from error
+        raise InputError(about_devices.OPENSIGNALS_DAMAGED()) from error
     return devices
 
 
@@ -112,9 +107,7 @@ def apdm_names(layout: Layout) -> list[str]:
         return layout.names
     starts = [at for at, name in enumerate(measures) if name.lower().startswith("acceler")]
     if any("".join(axes[at : at + 3]).lower() != "xyz" or any(measures[at + 1 : at + 3]) for at in starts):
-        raise InputError(
-            "The APDM file's columns no longer match its header. Use the file as it was exported."
-        )
+        raise InputError(about_devices.APDM_COLUMNS_CHANGED())
     names, site, measure = [], "", ""
     for at in range(len(layout.names)):
         if at in starts:

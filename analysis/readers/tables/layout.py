@@ -8,6 +8,7 @@ from itertools import zip_longest
 
 from analysis.errors import InputError
 from analysis.files import limits
+from analysis.messages import about_tables
 from analysis.readers import channel_names
 from analysis.readers.sensor_file import NotSensorData, no_samples_error
 from analysis.spreadsheets.cells import parse_date, parse_number, parse_stamp
@@ -174,10 +175,7 @@ def _has_split_decimals(rows: list[list[str]]) -> bool:
 
 
 def ambiguous_commas_error() -> InputError:
-    return InputError(
-        "The rows have more cells than the header, probably because commas both separate the columns and "
-        "mark the decimals. Export the file with decimal points, or with semicolons between the columns."
-    )
+    return InputError(about_tables.AMBIGUOUS_COMMAS())
 
 
 def _why_no_samples(lines: list[str]) -> InputError:
@@ -191,21 +189,16 @@ def _why_no_samples(lines: list[str]) -> InputError:
                 return no_samples_error() if line == lines[-1] else _no_numbers(found[0].columns, last)
             if len(axes := channel_names.lone_axes(cells)) == 2:
                 return missing_axis_error(axes)
-    return NotSensorData(
-        "The file has no table of acceleration in it. "
-        "It needs a row for each sample, with columns for x, y and z."
-    )
+    return NotSensorData(about_tables.NO_TABLE())
 
 
 def _no_numbers(columns: tuple[int, ...], row: list[str]) -> InputError:
     filled = {axis for axis, at in zip("xyz", columns, strict=False) if _numbers(row[at : at + 1])}
     if 0 < len(filled) < 3:
         return missing_axis_error(filled)
-    return InputError("The rows under the header lack numbers for x, y or z. Export the file again.")
+    return InputError(about_tables.NO_NUMBERS())
 
 
 def missing_axis_error(found: set[str]) -> InputError:
-    missing = " and ".join(sorted({"x", "y", "z"} - found))
-    return InputError(
-        f"The table has no values for the {missing} axis. Export all three axes of the acceleration."
-    )
+    missing = sorted({"x", "y", "z"} - found)
+    return InputError(about_tables.MISSING_AXES(axes=missing, count=len(missing)))

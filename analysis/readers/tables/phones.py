@@ -11,22 +11,20 @@ import numpy as np
 
 from analysis.errors import InputError
 from analysis.files.streams import File
+from analysis.messages import about_devices, about_formats, about_tables
 from analysis.readers.sensor_file import Samples, SensorFile
-from analysis.readers.tables.columns import no_acceleration_error
 from analysis.readers.tables.layout import split
 from analysis.readers.tables.rows import Lines, text_lines
-from analysis.readers.tables.vendors import SENSOR_LOGGER
 from analysis.spreadsheets.cells import Mark, parse_number, parse_stamp
 
 _OTHER_SENSOR = re.compile(
-    r"(?:^|/|(?-i:_(?=[A-Z])))(gravity|gyroscope|magnetometer|orientation)(?:uncalibrated)?"
+    r"(?:^|/|(?-i:_(?=[A-Z])))((?a:gravity|gyroscope|magnetometer|orientation))(?:uncalibrated)?"
     r"(?:[\d ()._]|hz)*\.csv$",
     re.IGNORECASE,
 )
 _SENSOR_LOGGER_HEADER = b"time,seconds_elapsed,z,y,x"
 _JOINED_HEADER = b"time,seconds_elapsed,linear z,linear y,linear x,,gravity z,gravity y,gravity x"
 _ONE_AXIS = re.compile(r"acc[a-z]*[ _-]?[xyz]\.(csv|txt)", re.IGNORECASE)
-JOIN_AXES = "Put the time and all three axes of the acceleration into one table."
 
 
 def refuse_other_sensor(file: File) -> None:
@@ -35,12 +33,12 @@ def refuse_other_sensor(file: File) -> None:
         _ONE_AXIS.fullmatch(name)
         and len(re.findall(rb"\d\s*[,;\t]", b"".join(file.head(400).splitlines()[2:3]))) < 2
     ):
-        raise InputError(f"There is a file for each axis, as from Hexoskin's converter. {JOIN_AXES}")
+        raise InputError(about_devices.FILE_FOR_EACH_AXIS())
     if (other := _OTHER_SENSOR.search(name)) and not re.search("acc|with", name, re.IGNORECASE):
         header = file.head(1_000).replace(b"\0", b"").lower()
         # phyphox calls the columns of gravity "Acceleration".
         if b"acc" not in header or (name == "Gravity.csv" and b"(m/s^2)" in header):
-            raise no_acceleration_error(other[1].lower())
+            raise InputError(about_tables.HOLDS_ONLY[other[1].lower()]())
 
 
 def with_gravity(file: File, lines: Lines) -> Lines:
@@ -81,7 +79,7 @@ def _joined(rows: Iterator[bytes], others: Iterator[bytes]) -> Iterator[bytes]:
 
 def with_usual_sign(file: File, part: SensorFile) -> SensorFile:
     """An iPhone at rest shows gravity pointing down, unless Sensor Logger is set to standardise it."""
-    metadata = file.companion("Metadata.csv") if part.format == SENSOR_LOGGER else None
+    metadata = file.companion("Metadata.csv") if part.format == about_formats.SENSOR_LOGGER() else None
     rows = csv.reader(
         metadata.head(8_192).decode("utf-8-sig", "replace").lower().splitlines()[:2] if metadata else []
     )

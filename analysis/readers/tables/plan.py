@@ -7,6 +7,7 @@ import numpy as np
 
 from analysis.errors import InputError
 from analysis.files import limits
+from analysis.messages import Message, about_tables
 from analysis.readers import channel_names
 from analysis.readers.base import ReadOptions
 from analysis.readers.scale import (
@@ -49,7 +50,7 @@ class ReadPlan:
     extras: dict[str, tuple[tuple[int, ...], float]]
     """The columns and the factor of each further channel."""
     date_order: Order | None
-    warnings: list[str]
+    warnings: list[Message]
 
 
 class Planner:
@@ -63,7 +64,7 @@ class Planner:
         self._marks = column_marks(layout, self._columns.groups())
         settled = earlier.date_order if earlier else None
         self._dates = DateReader(lines, layout, metadata, settled=settled, answered=options.date_order)
-        self._warnings: list[str] = []
+        self._warnings: list[Message] = []
 
     def plan(self) -> ReadPlan:
         reading = self._columns.accelerations[0].columns[0]
@@ -174,9 +175,10 @@ class Planner:
             steady = _trunk_first(steady, table, rate_hz)
         chosen = (steady or filled)[0]
         if len(steady) > 1 and not self._metadata.vendor.two_accelerometers:
-            which = chosen.axes.label or f"column {chosen.axes.columns[0] + 1}"
             self._warnings.append(
-                f"Several sets of columns could be the acceleration. The one from {which[:60]} was used."
+                about_tables.CHOSE_BY_LABEL(label=chosen.axes.label[:60])
+                if chosen.axes.label
+                else about_tables.CHOSE_BY_POSITION(column=chosen.axes.columns[0] + 1)
             )
         return chosen
 

@@ -12,6 +12,7 @@ from analysis.errors import InputError, Question
 from analysis.faults import FaultKind
 from analysis.files import limits
 from analysis.files.streams import File
+from analysis.messages import about_devices, about_files, about_tables
 from analysis.numerics.arrays import Signal
 from analysis.readers import channel_names
 from analysis.readers.base import ReadOptions
@@ -25,7 +26,7 @@ from analysis.readers.tables.headers import empatica_titles
 from analysis.readers.tables.layout import HEAD_BYTES, Layout, find_layout
 from analysis.readers.tables.plan import Planner, ReadPlan
 from analysis.readers.tables.rows import STAMPS, Lines, Rows, text_lines
-from analysis.readers.tables.vendors import COMPRESSED, read_metadata
+from analysis.readers.tables.vendors import read_metadata
 from analysis.spreadsheets import workbook
 from analysis.spreadsheets.encodings import wide_encoding
 
@@ -72,7 +73,7 @@ def open_workbook(file: File, options: ReadOptions, earlier: SensorFile | None) 
         except InputError as fault:
             faults.append(fault)
     faults.sort(key=lambda fault: isinstance(fault, NotSensorData))
-    raise faults[0] if faults else NotSensorData("The workbook has no sheets. Save it again.")
+    raise faults[0] if faults else NotSensorData(about_tables.NO_SHEETS())
 
 
 def _sheet_lines(file: File, number: int, size: int) -> Iterator[bytes]:
@@ -167,7 +168,7 @@ def _refuse_compressed(lines: Lines, layout: Layout, column: int, chunks: int | 
         steps = np.diff(index, prepend=previous)
         previous, skipped = index[-1], skipped + (steps[steps > 1] - 1).sum()
         if skipped > 2:
-            raise InputError(COMPRESSED)
+            raise InputError(about_devices.ACTIVPAL_COMPRESSED())
 
 
 def _samples(
@@ -204,13 +205,9 @@ def _samples(
             piece = piece[(np.abs(acc) < limits.MAX_G).all(axis=1) & (np.abs(times) < 1e20)]
             lost += size - len(piece)
         yield piece.at(unwrapper.seconds(piece.time_s))
-    report.skipped(lost, "row", lost / plan.clock.rate_hz)
+    report.skipped(lost, about_files.SKIPPED_ROWS, lost / plan.clock.rate_hz)
     if 0 <= workbook.MAX_ROWS - count - len(plan.layout.titles) <= 1:
-        report.fault(
-            FaultKind.INCOMPLETE_COPY,
-            "The table ends at the last row that a spreadsheet can hold, so the recording was probably cut "
-            "short when it was saved. Use the original file.",
-        )
+        report.fault(FaultKind.INCOMPLETE_COPY, about_tables.ENDS_AT_LAST_ROW())
 
 
 def _in_g(axes: list[Values], scale: Scale) -> Signal:

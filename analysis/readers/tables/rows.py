@@ -9,6 +9,7 @@ import numpy as np
 from analysis.errors import InputError
 from analysis.files import limits
 from analysis.files.streams import File
+from analysis.messages import about_tables
 from analysis.readers.tables.layout import Layout, split
 from analysis.readers.tables.scanner import DATE, SKIP, STAMP, Values, scan
 from analysis.spreadsheets.cells import SUMMARY_ROW, Mark, decimal_mark, parse_number
@@ -172,4 +173,4 @@ class Rows:
     def _count_unreadable_row(self) -> None:
         self._unreadable_rows += 1
         if self._unreadable_rows > max(_MANY_ROWS, self._rows // 2):
-            raise InputError("Most rows of the table cannot be read as samples. Export the file again.")
+            raise InputError(about_tables.MOSTLY_UNREADABLE())

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 
 from analysis.errors import InputError
+from analysis.messages import Message, about_devices, about_formats
 from analysis.readers import channel_names
 from analysis.readers.base import Unit
 from analysis.readers.tables.headers import (
@@ -28,7 +29,7 @@ _NUMBER = r"(\d+(?:[.,]\d+)?)"
 class Vendor:
     """The patterns are searched for in the lines above the samples, ignoring case."""
 
-    name: str
+    name: Message
     marker: str = ""
     looks_like: Callable[[Layout], bool] | None = None
     """For exports that have no titles."""
@@ -69,7 +70,7 @@ class Vendor:
     limb: str | None = None
     site: str = ""
     """Where the titles say that the sensor was worn."""
-    refusals: dict[str, str] = field(default_factory=dict)
+    refusals: dict[str, Message] = field(default_factory=dict)
 
 
 def _leading_number(layout: Layout, low: float, high: float) -> bool:
@@ -99,20 +100,16 @@ def _is_omgui(layout: Layout) -> bool:
     return not any(layout.names) and multiples and fine and max(map(abs, readings)) <= 16
 
 
-_RAW_FROM_ACTILIFE = "Use the .gt3x file, or export it from ActiLife as a raw CSV."
-_RAW_FROM_PAL = "Export the raw acceleration from PALanalysis as an uncompressed CSV."
-COMPRESSED = f"This activPAL export is compressed, so it lacks the still moments. {_RAW_FROM_PAL}"
 _ACTIVPAL = Vendor(
-    "activPAL export",
+    about_formats.ACTIVPAL(),
     counts=lambda layout: ((127.0, 64.0), (511.0, 128.0)),
     device_clock=True,
     repeats_when_idle=True,
 )
-SENSOR_LOGGER = "Sensor Logger export"
 
 VENDORS = (
     Vendor(
-        "ActiLife export",
+        about_formats.ACTILIFE(),
         marker=r"created by actigraph",
         columns=("x", "y", "z"),
         unit="g",
@@ -121,13 +118,10 @@ VENDORS = (
         starts=((rf"start date{_GAP}([^\n\t,;\"]+)", rf"start time{_GAP}([\d:.]+(?: [ap]m)?)"),),
         device_clock=True,
         repeats_when_idle=True,
-        refusals={
-            r"epoch period \(hh:mm:ss\)\W+(?!00:00:00)\d": "This is an ActiLife export of activity counts "
-            f"for each epoch, not raw acceleration. {_RAW_FROM_ACTILIFE}"
-        },
+        refusals={r"epoch period \(hh:mm:ss\)\W+(?!00:00:00)\d": about_devices.ACTILIFE_EPOCHS()},
     ),
     Vendor(
-        "GENEActiv export",
+        about_formats.GENEACTIV(),
         marker=r"device type\W+geneactiv",
         columns=("time", "x", "y", "z", "light", "button", "temperature"),
         serial=rf"serial code{_GAP}0*(\d+)",
@@ -137,7 +131,7 @@ VENDORS = (
         device_clock=True,
     ),
     Vendor(
-        "Gulf Coast logger",
+        about_formats.GULF_COAST(),
         marker=r"gcdataconcepts",
         columns=("time", "x", "y", "z"),
         time_unit_s=1.0,
@@ -150,40 +144,37 @@ VENDORS = (
         omits_when_idle=rf"deadband{_GAP}[1-9]",
     ),
     Vendor(
-        "Shimmer export",
+        about_formats.SHIMMER(),
         marker=r"shimmer|accel_(ln|wr)_x",
         serial=r"shimmer[_ ](\w{4})[_ ]",
         two_accelerometers=True,
     ),
-    Vendor("MetaWear export", marker=r"epoch? \(ms\).*elapsed \(s\)|elapsed \(s\).*epoch? \(ms\)"),
+    Vendor(about_formats.METAWEAR(), marker=r"epoch? \(ms\).*elapsed \(s\)|elapsed \(s\).*epoch? \(ms\)"),
     Vendor(
-        "Movella DOT export",
+        about_formats.MOVELLA_DOT(),
         marker=r"sample ?time ?fine",
         unit="m/s2",
         gyro_dps=1.0,
         time_unit_s=1e-6,
     ),
     Vendor(
-        "APDM export",
+        about_formats.APDM(),
         marker=r"^\W*metadata\W.*acceleration ?x",
         names=apdm_labelled_names,
         unit="m/s2",
         gyro_dps=math.degrees(1),
     ),
-    Vendor("phyphox export", marker=r"(?:\(s\).*acceleration|time \(s\)\W+) ?[xyz] \(m/s\^2\)"),
-    Vendor(SENSOR_LOGGER, marker=r"seconds[_ ]elapsed"),
+    Vendor(about_formats.PHYPHOX(), marker=r"(?:\(s\).*acceleration|time \(s\)\W+) ?[xyz] \(m/s\^2\)"),
+    Vendor(about_formats.SENSOR_LOGGER(), marker=r"seconds[_ ]elapsed"),
     Vendor(
-        "Polar export",
+        about_formats.POLAR(),
         marker=r"phone[ _]timestamp.*sensor[ _]timestamp",
         serial_in_name=r"polar_.*_([0-9a-f]{8})_\d{8}_",
         device_clock=True,
-        refusals={
-            r"\[(?-i:G)\]|\[dps\]|ecg|channel": "This Polar file holds another of its sensors, not "
-            "acceleration. Use the file whose name ends in ACC."
-        },
+        refusals={r"\[(?-i:G)\]|\[dps\]|ecg|channel": about_devices.POLAR_OTHER_SENSOR()},
     ),
     Vendor(
-        "OpenSignals export",
+        about_formats.OPENSIGNALS(),
         marker=r"opensignals text file",
         names=opensignals_names,
         counts=opensignals_counts,
@@ -193,23 +184,23 @@ VENDORS = (
         device_clock=True,
     ),
     Vendor(
-        "APDM export",
+        about_formats.APDM(),
         marker=r"\bformat ?= ?\d(?s:.*)accelerometer|/acceleration/x",
         names=apdm_names,
         unit="m/s2",
         gyro_dps=math.degrees(1),
     ),
     Vendor(
-        "Empatica E4 export",
+        about_formats.EMPATICA_E4(),
         marker=r"^# empatica e4$",
         columns=("x", "y", "z"),
         counts=lambda layout: ((0.0, 64.0),),
         limb="wrist",
     ),
     Vendor(
-        "activPAL export",
+        about_formats.ACTIVPAL(),
         marker=r"activitycode|cumulativestepcount|event type.*(?:duration|steps)",
-        refusals={"": f"This is an activPAL export of events, not raw acceleration. {_RAW_FROM_PAL}"},
+        refusals={"": about_devices.ACTIVPAL_EVENTS()},
     ),
     replace(_ACTIVPAL, looks_like=partial(_is_activpal, width=4), columns=("time", "x", "y", "z")),
     replace(
@@ -220,7 +211,7 @@ VENDORS = (
         sample_index=1,
     ),
     Vendor(
-        "OmGui export",
+        about_formats.OMGUI(),
         marker=r"accel-x \(g\), accel-y \(g\)",
         looks_like=_is_omgui,
         columns=("time", "x", "y", "z"),
@@ -229,8 +220,8 @@ VENDORS = (
         device_clock=True,
     ),
 )
-_XSENS = Vendor("Xsens export", unit="m/s2", gyro_dps=math.degrees(1), time_unit_s=1e-4)
-PLAIN = Vendor("Table")
+_XSENS = Vendor(about_formats.XSENS(), unit="m/s2", gyro_dps=math.degrees(1), time_unit_s=1e-4)
+PLAIN = Vendor(about_formats.TABLE())
 
 
 @dataclass(frozen=True)
