@@ -69,10 +69,10 @@ def forms(text):
 
 
 def placeholders(text):
-    """Named ones and tags may come in any order; those without a name may not."""
+    """Named ones and tags may come in any order. A straight quote counts too: it would end an attribute."""
     percents = re.findall(r"%(?:\(\w+\))?[-+0#]?\d*(?:\.\d+)?[a-z%]|%", text)
     braces = [(name, spec) for _, name, spec, _ in Formatter().parse(text) if name is not None]
-    named = {each for each in percents if "(" in each} | {*braces, *re.findall(r"<[^>]+>", text)}
+    named = {each for each in percents if "(" in each} | {*braces, *re.findall(r'<[^>]+>|"', text)}
     return named, [each for each in percents if "(" not in each and each != "%%"]
 
 

@@ -1,6 +1,6 @@
 """Queries and answer times of each page, with 1,000 simulated residents and two years of days each.
 
-    python -m benchmarks.scale.pages [--postgres] [--homes 10]
+    python -m benchmarks.scale.pages [--postgres] [--homes 10] [--language fr]
 
 The exit status is 1 if a page's 95th percentile reaches 150 ms, or its queries grow with the data.
 """
@@ -157,15 +157,17 @@ def main() -> int:
         default=40,
         help="requests per page and condition (40); 0 for queries and CPU time alone",
     )
+    parser.add_argument("--language", default="fr", help="of the homes (fr)")
     args = parser.parse_args()
     with bench.new_installation(postgres=args.postgres) as server:
         from benchmarks.scale.population import populate
 
-        small, large = populate(args.residents, args.homes)
+        small, large = populate(args.residents, args.homes, args.language)
         few, many = costs_of(small), costs_of(large)
         idle, busy = time_served_pages(server, large, args) if args.rounds else ({}, {})
 
-    print(f"{args.residents} residents, {args.homes} home(s), {connection.vendor}, {args.rounds} rounds\n")
+    print(f"{args.residents} residents, {args.homes} home(s), {args.language}, {connection.vendor}")
+    print(f"{args.rounds} rounds\n")
     print(
         "| Page | Queries in the demo | Queries | CPU, ms | Median, ms | p95, ms | p95 while analysing, ms |"
     )

@@ -39,9 +39,9 @@ class Scene:
     relative: User
 
 
-def populate(residents: int, homes: int) -> tuple[Scene, Scene]:
+def populate(residents: int, homes: int, language: str) -> tuple[Scene, Scene]:
     """Returns the demo home, and the first of the large ones."""
-    seed_demo()
+    seed_demo(language)
     demo = Home.objects.get(id=HOME_ID)
     Recording.objects.in_progress().delete()  # the demo's sample card
     # A flagged resident who fell comes first, as their pages have the most on them.
@@ -54,7 +54,9 @@ def populate(residents: int, homes: int) -> tuple[Scene, Scene]:
     lengthened: dict[Patient, Patient] = {}
     for number in range(homes):
         with transaction.atomic():
-            home = Home.objects.create(name=f"Home {number}", time_zone=demo.time_zone, simulated=True)
+            home = Home.objects.create(
+                name=f"Home {number}", time_zone=demo.time_zone, language=language, simulated=True
+            )
             patients: list[Patient] = []
             for serial, model in zip(range(number, residents, homes), cycle(models)):
                 if len(patients) % _UNIT_SIZE == 0:

@@ -41,6 +41,7 @@ def add_people():
     links.issue(Invitation(home=home, email="new@example.org", roles=[Role.STAFF], invited_by=user))
     links.issue(EmailChange(user=user, email="manager@example.org"))
     nurse = User.objects.create_user("nurse@example.org", name="Simulated nurse")
+    User.objects.filter(id=nurse.id).update(language="fr")
     Membership.objects.create(home=home, user=nurse, role=Role.STAFF)
     TOTPDevice.objects.create(user=nurse, name="app")
     StaticDevice.objects.create(user=nurse, name="recovery").token_set.create(token="simulated")
@@ -148,6 +149,25 @@ def add_follow_up(patient, user, first):
     ExportedDay.objects.create(patient=patient, date=first, measures=["steps"])
 
 
+def add_checks_and_changes(patient, user, first):
+    from monitoring.checks import entries as checks
+    from monitoring.checks.models import Check, Kind, Posture
+    from monitoring.history import versions
+    from monitoring.recordings import sightings
+    from monitoring.recordings.models import AwaitedCard
+    from monitoring.trends import entries
+    from monitoring.trends.models import Distrust
+
+    night = datetime.combine(first + timedelta(days=2), time(2), patient.home.zone)
+    checks.add(Check(patient=patient, kind=Kind.SEEN, posture=Posture.BED, at=night), by=user)
+    sightings.correct(patient, night + timedelta(hours=12), night + timedelta(hours=13), "chair", by=user)
+    distrust = Distrust(patient=patient, measures=["met_min"], start=first, reason="Shuffles")
+    entries.save(distrust, by=user)
+    with versions.changing(distrust, by=user):
+        Distrust.objects.update(reason="Shuffles with a frame")
+    AwaitedCard.objects.create(assignment=patient.assignments.get())
+
+
 def add_upkeep(home):
     from monitoring.accounts.models import AccessReview
     from monitoring.operations.models import Backup
@@ -172,6 +192,7 @@ def main(target):
         add_cards(patient, user, first, Path(name))
         add_care(patient, user, first)
         add_follow_up(patient, user, first)
+        add_checks_and_changes(patient, user, first)
         add_upkeep(home)
         empty = [model._meta.label for model in kept_models(apps) if not model._base_manager.exists()]
         assert not empty, f"Add a row to each of these first: {empty}"
