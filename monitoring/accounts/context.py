@@ -6,12 +6,14 @@ from typing import Any
 from django.http import HttpRequest
 from django.urls import reverse
 from django.utils.functional import SimpleLazyObject
+from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
 from monitoring.accounts import sessions
 from monitoring.accounts.access import HOME_KEY, Can, visit_of
 from monitoring.accounts.models import Home
 from monitoring.accounts.navigation import NavLink, main_links, tab_links
+from monitoring.common import languages
 
 
 @dataclass(frozen=True)
@@ -21,6 +23,7 @@ class Frame:
     links: list[NavLink]
     tabs: list[NavLink]
     idle_s: int | None
+    other_languages: list[tuple[str, str]]
 
 
 def page(request: HttpRequest) -> dict[str, Any]:
@@ -48,4 +51,5 @@ def _frame(request: HttpRequest) -> Frame:
     if visit.home and visit.home in visit.roles:
         place = request.resolver_match, visit.home, visit.abilities(visit.home)
         links, tabs = main_links(*place), tab_links(*place)
-    return Frame(visit.home, others, links, tabs, sessions.seconds_left(request))
+    other_languages = [(code, name) for code, name in languages.choices() if code != get_language()]
+    return Frame(visit.home, others, links, tabs, sessions.seconds_left(request), other_languages)

@@ -15,6 +15,7 @@ from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
+from monitoring.accounts import phrases
 from monitoring.accounts.access import Can, fetch, user_of, visit_of
 from monitoring.accounts.models import Home
 from monitoring.audit.log import Action, record
@@ -119,6 +120,6 @@ def _refuse(
         messages.success(request, _("This is already saved."))
         return redirect(back)
     about = latest.patient or Home(id=latest.home_id)
-    record(user_of(request), Action.VIEW, about, "Was shown a colleague's change instead of saving")
+    record(user_of(request), Action.VIEW, about, phrases.CONFLICT_SHOWN())
     context = {"conflict": conflict(history, request.POST, **options), "anyway": anyway, "back": back}
     return render(request, "history/conflict.html", context, status=409)

@@ -14,6 +14,8 @@ from django.utils.translation import gettext_lazy as _
 from django.utils.translation import ngettext
 
 from monitoring.accounts.models import Home, Role, User, normal_email
+from monitoring.common import languages
+from monitoring.common.numbers import WholeNumberField
 
 PASSWORD_HELP = _("At least 10 characters. Three or four unrelated words make a good one.")
 
@@ -140,8 +142,18 @@ class SetupForm(NewAccountForm, NewHomeForm):
     )
 
 
-class ProfileForm(forms.Form):
+class LanguageForm(forms.Form):
+    language = forms.ChoiceField(
+        label=_("Language"),
+        help_text=_("For the pages that you read and the e-mails that you get."),
+        choices=lambda: [("", _("Same as the home")), *languages.choices()],
+        required=False,
+    )
+
+
+class ProfileForm(LanguageForm):
     name = forms.CharField(label=_("Your name"), max_length=120)
+    field_order = ["name", "language"]
 
 
 class RolesForm(forms.Form):
@@ -205,6 +217,7 @@ class SettingsForm(forms.ModelForm):  # type: ignore[type-arg]
         fields = [
             "name",
             "time_zone",
+            "language",
             "valid_hours",
             "valid_from_hour",
             "valid_until_hour",
@@ -212,12 +225,14 @@ class SettingsForm(forms.ModelForm):  # type: ignore[type-arg]
             "idle_minutes",
             "require_totp",
         ]
+        field_classes = dict.fromkeys(["valid_hours", "card_interval_days", "idle_minutes"], WholeNumberField)
         labels = {"valid_hours": _("Hours worn")}
         widgets = {
             "valid_from_hour": forms.Select(choices=[(hour, f"{hour:02}:00") for hour in range(24)]),
             "valid_until_hour": forms.Select(choices=[(hour, f"{hour:02}:00") for hour in range(1, 25)]),
         }
         help_texts = {
+            "language": _("For the team and relatives, unless they choose another for their own account."),
             "card_interval_days": _("A card shows as due once this many days have passed without data."),
             "idle_minutes": _("From 5 to 720. A running upload keeps its session open."),
             "require_totp": _("Everyone in the team must type a code from an authenticator app."),

@@ -17,7 +17,13 @@ from monitoring.accounts.models import User
 
 Handler = Callable[[HttpRequest], HttpResponseBase]
 
-_OPEN_WITHOUT_SECOND_STEP = {"accounts:two_step", "accounts:sign_out", "accounts:session", "guides:guide"}
+_OPEN_WITHOUT_SECOND_STEP = {
+    "accounts:two_step",
+    "accounts:sign_out",
+    "accounts:session",
+    "accounts:language",
+    "guides:guide",
+}
 
 
 def private_headers(get_response: Handler) -> Handler:
@@ -42,6 +48,7 @@ def readers_language(get_response: Handler) -> Handler:
         with translation.override(translation.get_language_from_request(request)):
             if isinstance(request.user, User):
                 translation.activate(request.user.language_in(visit_of(request).home))
+            request.LANGUAGE_CODE = translation.get_language()
             return get_response(request)
 
     return middleware

@@ -12,7 +12,7 @@ from django.db.models import F, Q
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
-from monitoring.common.languages import offered
+from monitoring.common import languages
 from monitoring.history.models import Versioned
 
 
@@ -59,11 +59,13 @@ class User(AbstractBaseUser):
 
     def language_in(self, home: "Home | None" = None) -> str:
         """The person's own choice, else the language of this home, or of one that they work in or visit."""
-        if self.language or home:
-            return offered(self.language or (home.language if home else ""))
+        if self.language == languages.offered(self.language):
+            return self.language
+        if home:
+            return languages.offered(home.language)
         worked_in = self.memberships.order_by("home__name").values_list("home__language", flat=True)
         visited = self.family_accesses.values_list("patient__home__language", flat=True)
-        return offered(worked_in.first() or visited.first() or "")
+        return languages.offered(worked_in.first() or visited.first() or "")
 
 
 class Home(Versioned):
@@ -90,7 +92,9 @@ class Home(Versioned):
     id = models.UUIDField(primary_key=True, default=uuid.uuid4, editable=False)
     name = models.CharField(_("name of the home"), max_length=120)
     time_zone = models.CharField(_("time zone"), max_length=64, default="UTC")
-    language = models.CharField(_("language"), max_length=16, default="en-gb", db_default="en-gb")
+    language = models.CharField(
+        _("language"), max_length=16, choices=languages.choices, default="en-gb", db_default="en-gb"
+    )
     valid_hours = models.PositiveSmallIntegerField(
         _("hours worn for a valid day"), default=10, validators=[MinValueValidator(1), MaxValueValidator(24)]
     )

@@ -11,6 +11,7 @@ from django.urls import reverse
 from django.utils import timezone
 from django.utils.http import urlsafe_base64_encode
 
+from analysis.messages import Message
 from monitoring.accounts.models import Home, Role, User
 from monitoring.audit.log import Action, record
 from monitoring.audit.models import Entry
@@ -37,7 +38,7 @@ def invited_back(home: Home, emails: Collection[str]) -> dict[str, UUID]:
     return dict(accounts.values_list("email", "id"))
 
 
-def audit(user: User, what: str) -> None:
+def audit(user: User, what: Message) -> None:
     """Tell each of those homes what happened to the account."""
     for home in Home.objects.filter(id__in=homes_of(user)):
         record(user, Action.SIGN_IN, home, what)

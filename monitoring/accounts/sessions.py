@@ -7,6 +7,7 @@ from django.contrib.sessions.models import Session
 from django.http import HttpRequest
 from django.utils import timezone
 
+from monitoring.accounts import phrases
 from monitoring.accounts.access import visit_of
 from monitoring.accounts.models import User
 from monitoring.audit.log import Action, record
@@ -28,7 +29,7 @@ def begin(request: HttpRequest, user: User, *, two_step: bool = False) -> None:
         # The team shares computers, so their sessions end with the browser. Relatives' do not.
         request.session.set_expiry(0)
     for home in homes:
-        record(user, Action.SIGN_IN, home, "Signed in")
+        record(user, Action.SIGN_IN, home, phrases.SIGNED_IN())
 
 
 def end_others(request: HttpRequest, user: User) -> None:

@@ -10,6 +10,7 @@ _account = [
     path("sign-in/code/", sign_in.code, name="code"),
     path("sign-out/", LogoutView.as_view(), name="sign_out"),
     path("session/", sign_in.session, name="session"),
+    path("language/", profile.switch_language, name="language"),
     path("password/", profile.password, name="password"),
     path("reset/", sign_in.forgot, name="forgot"),
     path("reset/<uidb64>/<token>/", explains_dead_links(sign_in.Reset.as_view()), name="reset"),

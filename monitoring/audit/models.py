@@ -1,3 +1,4 @@
+import json
 from typing import Any, NoReturn
 from uuid import UUID
 
@@ -18,6 +19,16 @@ class Action(models.TextChoices):
 
 class AppendOnlyError(Exception):
     """Something tried to rewrite the audit log."""
+
+
+def says(words: str, *, any_case: bool = False) -> models.Q:
+    """Entries whose English holds these words. A coded line is stored with its English, as JSON spells it.
+
+    Give more than a bare word, which could be part of a code.
+    """
+    lookup = "what__icontains" if any_case else "what__contains"
+    spellings = sorted({words, json.dumps(words)[1:-1]})
+    return models.Q(*((lookup, each) for each in spellings), _connector=models.Q.OR)
 
 
 class EntryQuerySet(models.QuerySet["Entry"]):

@@ -11,6 +11,7 @@ from analysis.words import counted
 from monitoring.audit.log import Action, record
 from monitoring.commands import residents
 from monitoring.commands.reporting import problem, waiting, without_worker_logs
+from monitoring.operations import phrases
 from monitoring.patients.models import Placement
 from monitoring.recordings import queue
 from monitoring.recordings.models import Recording, State
@@ -37,7 +38,7 @@ def run(args: argparse.Namespace) -> int:
         )
         return 0
     for about in [patient] if patient else homes:
-        record(None, Action.CHANGE, about, "Had recordings analysed again")
+        record(None, Action.CHANGE, about, phrases.REANALYSED())
     print(
         f"{counted(count, 'recording')} queued. Their days stay as they are until each is done.", flush=True
     )

@@ -4,10 +4,13 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date, datetime
 
+from django.utils.formats import number_format
 from django.utils.timezone import localtime
 from django.utils.translation import gettext as _
 
+from analysis.messages import Message
 from monitoring.common.dates import date_words
+from monitoring.common.wording import worded
 from monitoring.history.models import Version
 
 
@@ -53,6 +56,8 @@ def _in_words(version: Version, name: str) -> str:
     field, value = version.model.written_field(name), version.values.get(name)
     if value in (None, ""):
         return ""
+    if isinstance(value, Message):
+        return worded(value)
     if field is None or field.is_relation:
         return str(version.names.get(name, value))
     if field.choices:
@@ -60,6 +65,8 @@ def _in_words(version: Version, name: str) -> str:
     match field.to_python(value):
         case bool():
             return _("Yes") if value else _("No")
+        case float() as number:
+            return number_format(number)
         case datetime() as moment:
             return date_words(localtime(moment), "j M Y, H:i")
         case date() as day:

@@ -5,10 +5,12 @@ from copy import copy
 from dataclasses import dataclass
 from typing import Any
 
+from django import forms
 from django.core.exceptions import ValidationError
-from django.db.models import BooleanField, Model, TextField
+from django.db.models import BooleanField, Field, FloatField, IntegerField, Model, TextField
 from django.http import QueryDict
 
+from monitoring.common.numbers import DecimalNumberField, WholeNumberField
 from monitoring.history.changes import Change, Line, changes, differences
 from monitoring.history.models import Version, plain
 
@@ -77,10 +79,18 @@ def conflict(
     return Conflict(latest, theirs[1:] or theirs, differences(latest, proposed), texts, hidden)
 
 
+def _form_field(field: "Field[Any, Any]") -> forms.Field | None:
+    if isinstance(field, FloatField):
+        return DecimalNumberField(required=False)
+    if isinstance(field, IntegerField) and not field.choices:
+        return WholeNumberField(required=False)
+    return field.formfield(required=False)
+
+
 def _read(latest: Version, name: str, typed: str) -> tuple[Any, Model | None]:
     """The value that an answer would store, and the row that it names. An invalid one changes nothing."""
     field = latest.model.written_field(name)
-    form_field = field.formfield(required=False) if field else None
+    form_field = _form_field(field) if field else None
     if form_field is None:
         return typed, None
     try:

@@ -11,6 +11,9 @@ from django.conf import settings
 from django.core.exceptions import FieldDoesNotExist
 from django.db import models
 
+from analysis.messages import Message
+from monitoring.common.columns import MessagesField
+
 if TYPE_CHECKING:
     from django_stubs_ext import StrOrPromise
 
@@ -19,7 +22,7 @@ def plain(value: object) -> Any:
     """A field's value as JSON holds it."""
     if isinstance(value, datetime):
         return value.astimezone(UTC).isoformat()
-    if isinstance(value, str):
+    if isinstance(value, str) and not isinstance(value, Message):
         return value.replace("\r\n", "\n")  # browsers send every line break as CRLF
     return str(value) if isinstance(value, date | UUID) else value
 
@@ -74,7 +77,7 @@ class Version(models.Model):
     row_id = models.UUIDField(db_index=True)
     digest = models.CharField(max_length=20)
     # `Versioned.written`, and the names that its foreign keys had then.
-    values = models.JSONField()
+    values = MessagesField()
     names = models.JSONField(default=dict)
     removed = models.BooleanField(default=False)
     # Both are null where the row did not record them.

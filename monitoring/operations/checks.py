@@ -4,24 +4,20 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from datetime import timedelta
 from enum import StrEnum
-from typing import TYPE_CHECKING, Self
+from typing import Self
 from uuid import UUID
 
 from django.conf import settings
 from django.db.models import Count, Max, Min, Q
 from django.utils import timezone
-from django.utils.timesince import timesince
-from django.utils.translation import gettext as _
-from django.utils.translation import gettext_lazy, ngettext
 
+from analysis.messages import Message, sentences
 from monitoring.accounts.models import Home
-from monitoring.operations import disk
+from monitoring.operations import disk, phrases
 from monitoring.operations.models import Backup, Heartbeat, Scrub, Watcher
+from monitoring.operations.phrases import elapsed
 from monitoring.recordings.models import Recording, State
 from monitoring.recordings.models.recording import RecordingQuerySet
-
-if TYPE_CHECKING:
-    from django_stubs_ext import StrPromise
 
 _STUCK_AFTER = timedelta(minutes=10)
 _LONG_WAIT = timedelta(hours=1)
@@ -49,7 +45,7 @@ class Part(StrEnum):
 class Finding:
     cause: str
     """Stays the same while the trouble does, whatever times and counts the text gives."""
-    text: str
+    text: Message
     severity: int = 0
     """Rises when the same cause gets worse."""
     home_id: UUID | None = None
@@ -62,7 +58,7 @@ class Finding:
 class Check:
     key: str
     part: Part
-    name: "StrPromise"
+    name: Message
     find: Callable[[], list[Finding]]
     forecast: bool = False
     """It reads every recent card, which is too much for each page."""
@@ -101,12 +97,11 @@ def silent_worker() -> list[Finding]:
     if (last and last >= recently) or _being_analysed().exists():
         return []
     if last is None:
-        return [Finding("silent", _("The analysis worker has not started."))]
+        return [Finding("silent", phrases.WORKER_NOT_STARTED())]
     # Nor does it between two cards, while the heartbeat is queued behind more.
     if Recording.objects.filter(state=State.DONE, changed_at__gte=recently).exists():
         return []
-    said = _("The analysis worker has not answered for %(time)s.")
-    return [Finding("silent", said % {"time": timesince(last, timezone.now())})]
+    return [Finding("silent", phrases.WORKER_SILENT(time=elapsed(timezone.now() - last)))]
 
 
 def _slow_queue() -> list[Finding]:
@@ -122,15 +117,11 @@ def _slow_queue() -> list[Finding]:
     found = []
     for queue in queues:
         if queue["hindrance"]:
-            cause, said = "held up", f"{_('The queue is stuck.')} {queue['hindrance']}"
+            cause, said = "held up", sentences(phrases.QUEUE_STUCK(), queue["hindrance"])
         elif queue["count"] and now - queue["since"] >= (_LONG_WAIT if busy else _STUCK_AFTER):
-            cards = ngettext(
-                "%(count)d card has waited for %(time)s.",
-                "%(count)d cards have waited for up to %(time)s.",
-                queue["count"],
-            ) % {"count": queue["count"], "time": timesince(queue["since"], now)}
+            cards = phrases.CARDS_WAITING(count=queue["count"], time=elapsed(now - queue["since"]))
             cause = "behind" if busy else "stuck"
-            said = f"{_('The workers are not keeping up.') if busy else _('The queue is stuck.')} {cards}"
+            said = sentences(phrases.QUEUE_BEHIND() if busy else phrases.QUEUE_STUCK(), cards)
         else:
             continue
         found.append(Finding(cause, said, home_id=queue["home"]))
@@ -140,10 +131,9 @@ def _slow_queue() -> list[Finding]:
 def _low_disk() -> list[Finding]:
     free, found = disk.free_bytes(), []
     if steps := sum(free < step for step in _LOW_DISK_BYTES):
-        said = _("The server's disk is nearly full: %(free)d MB are left.")
-        found.append(Finding("low", said % {"free": free // 10**6}, steps))
+        found.append(Finding("low", phrases.DISK_LOW(megabytes=free // 10**6), steps))
     if not disk.is_writable():
-        found.append(Finding("read-only", _("Nothing can be written to the server's disk.")))
+        found.append(Finding("read-only", phrases.DISK_READ_ONLY()))
     return found
 
 
@@ -151,12 +141,7 @@ def _filling_disk() -> list[Finding]:
     days = disk.days_left()
     if days is None or not (steps := sum(days < step for step in _LOW_DISK_DAYS)):
         return []
-    said = ngettext(
-        "The server's disk will be full in about %(days)d day.",
-        "The server's disk will be full in about %(days)d days.",
-        days,
-    )
-    return [Finding("filling", said % {"days": days}, steps)]
+    return [Finding("filling", phrases.DISK_FILLING(count=days), steps)]
 
 
 def _unreachable_backup_folder() -> list[Finding]:
@@ -164,12 +149,9 @@ def _unreachable_backup_folder() -> list[Finding]:
     try:
         disk.backup_device()
     except TimeoutError:
-        said = _("The backup folder %(folder)s does not answer.") % {"folder": settings.BACKUP_DIR}
+        said = phrases.BACKUP_FOLDER_HANGS(folder=settings.BACKUP_DIR)
     except OSError as error:
-        said = _("The backup folder %(folder)s cannot be reached: %(why)s.") % {
-            "folder": settings.BACKUP_DIR,
-            "why": error.strerror,
-        }
+        said = phrases.BACKUP_FOLDER_UNREACHABLE(folder=settings.BACKUP_DIR, why=error.strerror)
     else:
         return []
     return [Finding("unreachable", said)]
@@ -183,28 +165,21 @@ def _failing_backup() -> list[Finding]:
     tries = Backup.objects.filter(scheduled=True, started_at__lte=now)
     good = latest = tries.exclude(finished_at=None).order_by("started_at").last()
     if latest and latest.error:
-        found.append(Finding("failed", _("The last backup failed: %(why)s") % {"why": latest.error}))
+        found.append(Finding("failed", phrases.BACKUP_FAILED(why=latest.error)))
         good = tries.good().last()
     if good is None:
         since = (
             tries.aggregate(at=Min("started_at"))["at"] or Home.objects.aggregate(at=Min("created_at"))["at"]
         )
         if since and now - since > _NIGHTLY_LATE_AFTER:
-            found.append(Finding("late", _("No scheduled backup has been made yet.")))
+            found.append(Finding("late", phrases.BACKUP_NEVER()))
         return found
     if now - good.started_at > _NIGHTLY_LATE_AFTER:
-        said = _("The last good backup is %(time)s old.")
-        found.append(Finding("late", said % {"time": timesince(good.started_at, now)}))
+        found.append(Finding("late", phrases.BACKUP_OLD(time=elapsed(now - good.started_at))))
     if good.faults:
-        said = ngettext(
-            "The last backup found %(count)d stored sensor file missing or damaged.",
-            "The last backup found %(count)d stored sensor files missing or damaged.",
-            good.faults,
-        )
-        found.append(Finding("incomplete", said % {"count": good.faults}, good.faults))
+        found.append(Finding("incomplete", phrases.BACKUP_INCOMPLETE(count=good.faults), good.faults))
     if good.rotation_error:
-        said = _("Old backups could not be deleted: %(why)s")
-        found.append(Finding("not rotated", said % {"why": good.rotation_error}))
+        found.append(Finding("not rotated", phrases.BACKUPS_NOT_ROTATED(why=good.rotation_error)))
     return found
 
 
@@ -213,25 +188,13 @@ def _lost_originals() -> list[Finding]:
         return []
     now, found = timezone.now(), []
     if scrub.error:
-        said = _("The stored sensor files could not be checked: %(why)s")
-        found.append(Finding("failed", said % {"why": scrub.error}))
+        found.append(Finding("failed", phrases.SCRUB_FAILED(why=scrub.error)))
     elif now - scrub.checked_at > _NIGHTLY_LATE_AFTER:
-        said = _("The stored sensor files have not been checked for %(time)s.")
-        found.append(Finding("late", said % {"time": timesince(scrub.checked_at, now)}))
+        found.append(Finding("late", phrases.SCRUB_LATE(time=elapsed(now - scrub.checked_at))))
     if count := len(scrub.lost):
-        said = ngettext(
-            "%(count)d stored sensor file is missing or damaged, and has not been put back from a backup.",
-            "%(count)d stored sensor files are missing or damaged, and have not been put back from a backup.",
-            count,
-        )
-        found.append(Finding("lost", said % {"count": count}, count))
+        found.append(Finding("lost", phrases.ORIGINALS_LOST(count=count), count))
     if scrub.mended:
-        said = ngettext(
-            "%(count)d stored sensor file was missing or damaged, and has been put back from a backup.",
-            "%(count)d stored sensor files were missing or damaged, and have been put back from a backup.",
-            scrub.mended,
-        )
-        found.append(Finding("mended", said % {"count": scrub.mended}, scrub.mended))
+        found.append(Finding("mended", phrases.ORIGINALS_MENDED(count=scrub.mended), scrub.mended))
     return found
 
 
@@ -249,32 +212,23 @@ def _failing_watchers() -> list[Finding]:
             not watcher.seen_at
             or (now - watcher.seen_at).total_seconds() > _WATCHER_SILENT_LEASES * settings.LEASE_S
         ):
-            said = _(
-                "No cards are being taken from %(folder)s: its watcher has stopped, or the folder hangs."
-            )
-            found.append(Finding(f"silent {key}", said % {"folder": folder}, home_id=home_id))
+            found.append(Finding(f"silent {key}", phrases.WATCHER_SILENT(folder=folder), home_id=home_id))
         elif watcher.error:
-            said = _("No cards can be taken from %(folder)s. %(why)s")
-            found.append(
-                Finding(f"away {key}", said % {"folder": folder, "why": watcher.error}, home_id=home_id)
-            )
+            said = phrases.WATCHER_FAILING(folder=folder, why=watcher.error)
+            found.append(Finding(f"away {key}", said, home_id=home_id))
         elif count := len(watcher.held_up):
-            said = ngettext(
-                "%(count)d card in %(folder)s cannot be taken.",
-                "%(count)d cards in %(folder)s cannot be taken.",
-                count,
-            ) % {"count": count, "folder": folder}
-            found.append(Finding(f"held up {key}", said, count, home_id, " ".join(watcher.held_up[:5])))
+            said = phrases.WATCHER_HELD_UP(count=count, folder=folder)
+            found.append(Finding(f"held up {key}", said, count, home_id, sentences(*watcher.held_up[:5])))
     return found
 
 
 CHECKS = [
-    Check("worker", Part.WORKER, gettext_lazy("Analysis worker"), silent_worker),
-    Check("queue", Part.WORKER, gettext_lazy("Waiting cards"), _slow_queue),
-    Check("disk", Part.DISK, gettext_lazy("Room on the disk"), _low_disk),
-    Check("forecast", Part.DISK, gettext_lazy("How long the disk will last"), _filling_disk, forecast=True),
-    Check("backup-folder", Part.BACKUP, gettext_lazy("Backup folder"), _unreachable_backup_folder),
-    Check("backup", Part.BACKUP, gettext_lazy("Nightly backup"), _failing_backup),
-    Check("originals", Part.ORIGINALS, gettext_lazy("Stored sensor files"), _lost_originals),
-    Check("watcher", Part.WATCHER, gettext_lazy("Watched folder"), _failing_watchers),
+    Check("worker", Part.WORKER, phrases.WORKER_CHECK(), silent_worker),
+    Check("queue", Part.WORKER, phrases.QUEUE_CHECK(), _slow_queue),
+    Check("disk", Part.DISK, phrases.DISK_CHECK(), _low_disk),
+    Check("forecast", Part.DISK, phrases.FORECAST_CHECK(), _filling_disk, forecast=True),
+    Check("backup-folder", Part.BACKUP, phrases.BACKUP_FOLDER_CHECK(), _unreachable_backup_folder),
+    Check("backup", Part.BACKUP, phrases.BACKUP_CHECK(), _failing_backup),
+    Check("originals", Part.ORIGINALS, phrases.ORIGINALS_CHECK(), _lost_originals),
+    Check("watcher", Part.WATCHER, phrases.WATCHER_CHECK(), _failing_watchers),
 ]

@@ -7,6 +7,7 @@ from django.core.exceptions import ImproperlyConfigured
 from django.db import DatabaseError
 
 from analysis.errors import InputError
+from monitoring.operations import phrases
 
 
 @contextmanager
@@ -19,12 +20,13 @@ def plain_errors() -> Iterator[None]:
     except BrokenPipeError:
         raise
     except OSError as error:
-        where = f" ({error.filename})" if error.filename else ""
-        raise InputError(f"A file could not be read or written: {error.strerror or error}{where}.") from error
+        why, path = error.strerror or error, error.filename
+        said = phrases.NAMED_FILE_FAULT(why=why, path=path) if path else phrases.FILE_FAULT(why=why)
+        raise InputError(said) from error
     except DatabaseError as error:
-        raise InputError(f"The database cannot be used: {str(error).splitlines()[0]}") from error
+        raise InputError(phrases.DATABASE_FAULT(why=str(error).splitlines()[0])) from error
     except Exception as error:
         # By name, because these packages are optional.
         if type(error).__module__.startswith(("boto3.", "botocore.")):
-            raise InputError(f"The S3 bucket cannot be used: {error}") from error
+            raise InputError(phrases.BUCKET_FAULT(why=error)) from error
         raise

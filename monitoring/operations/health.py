@@ -5,11 +5,10 @@ from collections.abc import Callable
 from typing import TypeVar
 
 from django.db import Error, connection
-from django.utils.translation import gettext as _
-from django.utils.translation import ngettext
 
+from analysis.messages import Message, sentences
 from monitoring.accounts.models import Home
-from monitoring.operations import disk, time_limit
+from monitoring.operations import disk, phrases, time_limit
 from monitoring.operations.checks import CHECKS, Check, Finding, Problem
 
 logger = logging.getLogger(__name__)
@@ -39,32 +38,24 @@ def _problems_of(check: Check, call: time_limit.Call[list[Finding]]) -> list[Pro
     try:
         findings = call.result()
     except TimeoutError:
-        said = _("The check “%(name)s” did not answer in time.")
-        findings = [Finding("unchecked", said % {"name": check.name})]
+        findings = [Finding("unchecked", phrases.CHECK_TIMED_OUT(name=check.name))]
     except Error as error:
         logger.warning("The check %s could not run: %s", check.key, str(error).partition("\n")[0])
-        said = _("The check “%(name)s” could not read the database.")
-        findings = [Finding("unchecked", said % {"name": check.name})]
+        findings = [Finding("unchecked", phrases.CHECK_WITHOUT_DATABASE(name=check.name))]
     except Exception:
         logger.exception("The check %s could not run", check.key)
-        said = _("The check “%(name)s” could not run. The server's log has the cause.")
-        findings = [Finding("unchecked", said % {"name": check.name})]
+        findings = [Finding("unchecked", phrases.CHECK_BROKE(name=check.name))]
     return [Problem.of(check, finding) for finding in findings]
 
 
-def disk_outlook() -> str:
+def disk_outlook() -> Message:
     try:
-        free = _("The server's disk has %(free).1f GB free.") % {"free": disk.free_bytes() / 10**9}
+        free = phrases.DISK_FREE(gigabytes=disk.free_bytes() / 10**9)
         days = disk.days_left()
     except OSError:
-        return _("The room on the server's disk could not be measured.")
+        return phrases.DISK_UNMEASURED()
     if days is None:
-        return f"{free} {_('No card has come in four weeks, so how long that will last is not known.')}"
+        return sentences(free, phrases.DISK_PACE_UNKNOWN())
     if days >= disk.FORECAST_DAYS:
-        return f"{free} {_('At the present pace, that will last more than ten years.')}"
-    pace = ngettext(
-        "At the present pace, that will last about %(days)d day.",
-        "At the present pace, that will last about %(days)d days.",
-        days,
-    )
-    return f"{free} {pace % {'days': days}}"
+        return sentences(free, phrases.DISK_LASTS_YEARS())
+    return sentences(free, phrases.DISK_LASTS(count=days))

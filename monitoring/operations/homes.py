@@ -2,6 +2,7 @@
 
 from analysis.errors import InputError
 from monitoring.accounts.models import Home
+from monitoring.operations import phrases
 
 
 def find_homes(name: str | None) -> list[Home]:
@@ -10,7 +11,7 @@ def find_homes(name: str | None) -> list[Home]:
         home for home in homes if name is None or name.casefold() in (home.name.casefold(), str(home.id))
     ]
     if name and not named:
-        raise InputError(f'There is no home called "{name}".')
+        raise InputError(phrases.NO_SUCH_HOME(name=name))
     return named
 
 
@@ -19,11 +20,11 @@ def find_home(name: str | None, *, option: str = "--home") -> Home:
     homes = find_homes(name)
     homes = [home for home in homes if not home.simulated] or homes
     if not homes:
-        raise InputError("There is no home yet. Set one up with `autonomy serve`.")
+        raise InputError(phrases.NO_HOME())
     if len(homes) > 1:
         raise which_home(homes, option)
     return homes[0]
 
 
 def which_home(homes: list[Home], option: str = "--home") -> InputError:
-    return InputError(f"Say which home with {option}: {', '.join(f'{home} ({home.id})' for home in homes)}.")
+    return InputError(phrases.WHICH_HOME(option=option, homes=[f"{home} ({home.id})" for home in homes]))

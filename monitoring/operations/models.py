@@ -5,6 +5,7 @@ from django.db import models
 from django.utils import timezone
 
 from monitoring.accounts.models import Home, User
+from monitoring.common.columns import MessageField, MessagesField
 
 
 class Heartbeat(models.Model):
@@ -39,11 +40,11 @@ class Backup(models.Model):
     encrypted = models.BooleanField()
     started_at = models.DateTimeField(default=timezone.now)
     finished_at = models.DateTimeField(null=True)
-    error = models.TextField(blank=True)
+    error = MessageField(blank=True)
     # Originals that storage no longer held whole.
     faults = models.PositiveIntegerField(default=0)
     # Why older backups could not be deleted after this one.
-    rotation_error = models.TextField(blank=True, db_default="")
+    rotation_error = MessageField(blank=True, db_default="")
 
     objects = BackupQuerySet.as_manager()
 
@@ -58,7 +59,7 @@ class Scrub(models.Model):
     night = models.DateField(null=True)
     checked_at = models.DateTimeField(default=timezone.now)
     tried_at = models.DateTimeField(null=True)
-    error = models.TextField(blank=True)
+    error = MessageField(blank=True)
     # The paths in storage of those that are still missing or damaged.
     lost = models.JSONField(default=list)
     # How many have been put back since that night began.
@@ -80,9 +81,9 @@ class Watcher(models.Model):
     # Where the folder's disk or share was mounted when it was last known to be there.
     mount_point = models.TextField(blank=True)
     # Why no card at all can be taken.
-    error = models.TextField(blank=True)
+    error = MessageField(blank=True)
     # A sentence for each card that cannot be taken.
-    held_up = models.JSONField(default=list)
+    held_up = MessagesField(default=list)
 
     def __str__(self) -> str:
         return f"Watcher {self.id}"

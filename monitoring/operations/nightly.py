@@ -5,10 +5,10 @@ from collections.abc import Callable
 from datetime import datetime, timedelta
 
 from django.utils import timezone
-from django.utils.translation import gettext as _
 
 from analysis.errors import InputError
 from monitoring.accounts.models import Home
+from monitoring.operations import phrases
 from monitoring.operations.errors import plain_errors
 
 logger = logging.getLogger(__name__)
@@ -33,8 +33,8 @@ def failure_of(job: Callable[[], None], name: str) -> str:
             job()
     except InputError as error:
         logger.error("%s failed: %s", name, error)
-        return str(error)
+        return error.message
     except Exception:
         logger.exception("%s failed", name)
-        return _("The server's log has the cause.")
+        return phrases.SEE_THE_LOG()
     return ""

@@ -10,9 +10,9 @@ from uuid import UUID
 from django.conf import settings
 from django.db import Error, connection
 from django.utils import timezone
-from django.utils.translation import gettext as _
 
 from analysis.errors import InputError
+from monitoring.operations import phrases
 from monitoring.operations.homes import find_home
 from monitoring.operations.models import Watcher
 from monitoring.recordings.models.recording import SpanCheck
@@ -36,7 +36,7 @@ class Watch:
     ) -> None:
         data = Path(settings.DATA_DIR).resolve()
         if path.resolve().is_relative_to(data) or data.is_relative_to(path.resolve()):
-            raise InputError(_("The watched folder and the data folder must not lie inside one another."))
+            raise InputError(phrases.WATCHER_NESTED())
         self.pause_s = min(LOOK_EVERY_S, settle_s / 2)
         self._folder = WatchedFolder(path, details, settle_s=settle_s, warn=warn, on_progress=self._report)
         self._row = Watcher.objects.update_or_create(
@@ -71,7 +71,7 @@ class Watch:
 
     def _report(self) -> None:
         """At once if something has changed, and otherwise once a lease."""
-        absent = _("Nothing is mounted at %(place)s any more.") % {"place": self._row.mount_point}
+        absent = phrases.WATCHER_UNMOUNTED(place=self._row.mount_point)
         state: dict[str, object] = {
             "error": absent if self._unmounted else self._folder.error,
             "held_up": self._folder.held_up,
@@ -107,5 +107,5 @@ def _begin(path: Path) -> Watch | None:
         # The warnings name files, which can name residents. So they go to the pages and not to the log.
         return Watch(path, details, settle_s=settings.WATCH_SETTLE_S, warn=lambda _: None, by_hand=False)
     except InputError as error:
-        Watcher.note_start(str(error))
+        Watcher.note_start(error.message)
         return None

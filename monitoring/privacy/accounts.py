@@ -9,7 +9,7 @@ from monitoring.audit.log import Action, record
 from monitoring.common import mail
 from monitoring.family import sharing
 from monitoring.family.models import Consent
-from monitoring.privacy import whole_record
+from monitoring.privacy import phrases, whole_record
 
 
 class AddressTakenError(Exception):
@@ -38,7 +38,7 @@ def change_address(user: User, email: str) -> None:
         user.email = email
         EmailChange.objects.filter(user=user).delete()
         readdress_consents(user)
-        passwords.audit(user, f"Changed their e-mail address from {old}")
+        passwords.audit(user, phrases.ADDRESS_CHANGED(email=old))
     mail.send(old, user.language_in(), "privacy/email_changed.txt", email=email)
 
 
@@ -61,7 +61,7 @@ def close(user: User) -> None:
     """Raises `team.LastManagerError`, and changes nothing, if a home would have nobody to run it."""
     with whole_record.erasing():
         for home in Home.objects.filter(id__in=passwords.homes_of(user)).order_by("id"):
-            record(user, Action.SIGN_IN, home, "Closed their account")
+            record(user, Action.SIGN_IN, home, phrases.ACCOUNT_CLOSED())
             if home.memberships.filter(user=user).exists():
                 team.set_roles(home, user, [], by=user)
         for consent in Consent.objects.filter(access__user=user):

@@ -7,6 +7,7 @@ from django.utils.translation import gettext_lazy, ngettext
 from monitoring.accounts.access import Can, members_who
 from monitoring.accounts.forms import ConfirmPasswordForm, EmailField
 from monitoring.accounts.models import Home, User
+from monitoring.common.numbers import WholeNumberField
 from monitoring.family.models import Consent
 from monitoring.patients.models import Patient
 from monitoring.privacy import retention
@@ -59,6 +60,7 @@ class RetentionForm(forms.ModelForm):  # type: ignore[type-arg]
     class Meta:
         model = Home
         fields = ["keep_originals_months", "keep_records_years"]
+        field_classes = dict.fromkeys(fields, WholeNumberField)
         help_texts = {
             "keep_originals_months": gettext_lazy(
                 "Counted from the upload. Days, nights and falls stay, but the card can no longer be "
@@ -78,10 +80,18 @@ class RetentionForm(forms.ModelForm):  # type: ignore[type-arg]
         # The tick is for these numbers: after another change in the boxes, it is asked for again.
         name = f"delete_{cards}_{residents}"
         if (cards or residents) and not self.data.get(name):
-            files = ngettext("the sensor files of %d recording", "the sensor files of %d recordings", cards)
-            records = ngettext("the record of %d resident", "the records of %d residents", residents)
-            due = {"files": files % cards, "records": records % residents}
-            self.fields[name] = forms.BooleanField(label=_("Yes, delete %(files)s and %(records)s") % due)
+            files = ngettext(
+                "The sensor files of %d recording will be deleted.",
+                "The sensor files of %d recordings will be deleted.",
+                cards,
+            )
+            records = ngettext(
+                "The record of %d resident will be erased.",
+                "The records of %d residents will be erased.",
+                residents,
+            )
+            due = " ".join(said % count for said, count in ((files, cards), (records, residents)) if count)
+            self.fields[name] = forms.BooleanField(label=_("Yes, delete this data"), help_text=due)
             self.add_error(None, _("Some data is already older than that. Tick the box below to go on."))
 
 
@@ -95,11 +105,16 @@ class AccessReviewForm(forms.Form):
             roles.setdefault(membership.user_id, []).append(membership.get_role_display())
         colleagues = members_who(Can.VIEW, home).exclude(id=manager.id).order_by("name")
         consents = Consent.objects.filter(patient__home=home, withdrawn_at=None).select_related("patient")
+        pair = _("%(label)s: %(value)s")
         self._labels: dict[str, dict[Any, str]] = {
-            "team": {each: f"{each} ({each.email}): {', '.join(roles[each.id])}" for each in colleagues},
+            "team": {
+                each: pair % {"label": f"{each} ({each.email})", "value": ", ".join(roles[each.id])}
+                for each in colleagues
+            },
             "invitations": {each: each.email for each in home.invitations.order_by("email")},
             "relatives": {
-                each: f"{each.patient}: {each.email}" for each in consents.order_by("patient__name")
+                each: pair % {"label": each.patient, "value": each.email}
+                for each in consents.order_by("patient__name")
             },
         }
         titles = {"team": _("The team"), "invitations": _("Invited to the team"), "relatives": _("Relatives")}
@@ -128,10 +143,13 @@ class AccessReviewForm(forms.Form):
 
 class ExportHomeForm(forms.Form):
     content = forms.ChoiceField(
-        label=_("What the tables hold"),
+        label=gettext_lazy("What the tables hold"),
         choices=[
-            ("deidentified", _("De-identified: no name, code, serial number, typed text or true date")),
-            ("identified", _("Everything: residents' codes, true dates and notes")),
+            (
+                "deidentified",
+                gettext_lazy("De-identified: no name, code, serial number, typed text or true date"),
+            ),
+            ("identified", gettext_lazy("Everything: residents' codes, true dates and notes")),
         ],
         initial="deidentified",
         widget=forms.RadioSelect,

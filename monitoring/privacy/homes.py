@@ -4,7 +4,7 @@ from django.db.models import Q
 
 from monitoring.accounts.models import Home, User
 from monitoring.audit.log import Action, record
-from monitoring.privacy import accounts, whole_record
+from monitoring.privacy import accounts, phrases, whole_record
 
 
 def delete(home: Home, *, by: User | None) -> None:
@@ -20,7 +20,7 @@ def delete(home: Home, *, by: User | None) -> None:
         home.lock()
         for patient in home.patients.all():  # admitted meanwhile
             whole_record.erase(patient, by=by)
-        record(by, Action.ERASE, home, "Deleted the home")
+        record(by, Action.ERASE, home, phrases.HOME_DELETED())
         Home.objects.filter(id=home.id).delete()
         for person in people:
             if not person.memberships.exists() and not person.family_accesses.exists():

@@ -11,7 +11,7 @@ from django.utils import timezone
 from monitoring.accounts.models import Home
 from monitoring.audit.log import Action, record
 from monitoring.patients.models import Patient
-from monitoring.privacy import whole_record
+from monitoring.privacy import phrases, whole_record
 from monitoring.recordings import originals
 from monitoring.recordings.models import Recording, RecordingFile, State
 
@@ -53,7 +53,7 @@ def _erase_a_resident(home: Home) -> bool:
     with whole_record.erasing():
         _lock_and_reread(home)
         if patient := expired_residents(home).first():
-            record(None, Action.ERASE, patient, "The home's time for keeping the record ended")
+            record(None, Action.ERASE, patient, phrases.RECORD_EXPIRED())
             whole_record.erase(patient, by=None)
     return patient is not None
 
@@ -68,7 +68,7 @@ def _remove_an_original(home: Home) -> bool:
             for file in recording.files.all():
                 originals.clear_original(file.id)
             recording.files.update(file="", removed_at=timezone.now())
-            what = "The home's time for keeping sensor files ended: removed those of one recording"
+            what = phrases.ORIGINALS_EXPIRED()
             record(None, Action.CHANGE, recording.patient or home, what)
     return recording is not None
 

@@ -29,6 +29,7 @@ from monitoring.accounts.models import User
 from monitoring.audit.log import Action, record
 from monitoring.common.zips import Member, streamed_zip
 from monitoring.patients.models import Patient
+from monitoring.privacy import phrases
 from monitoring.recordings import originals
 from monitoring.recordings.models import RecordingFile
 from monitoring.trends.exports.days_csv import figures_csv
@@ -51,7 +52,7 @@ def erase(patient: Patient, *, by: User | None) -> None:
     """The stored files go with their rows. The audit log keeps the resident's code and nothing else."""
     with erasing():
         patient.home.lock()
-        record(by, Action.ERASE, patient, "Erased the whole record and its files")
+        record(by, Action.ERASE, patient, phrases.RECORD_ERASED())
         kept = {model for part in _declarations() for model in getattr(part, "KEPT", ())}
         for rows in reversed(tables(patient).values()):
             if rows.model not in kept:

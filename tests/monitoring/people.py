@@ -10,3 +10,9 @@ TEAM = (MANAGER, GERIATRICIAN, STAFF)
 
 NOBODY = ()
 """For addresses that are walked with a made-up secret. Their own tests use real ones."""
+
+
+def speaking(language, person_or_home):
+    person_or_home.language = language
+    person_or_home.save(update_fields=["language"])
+    return person_or_home

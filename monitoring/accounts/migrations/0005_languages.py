@@ -2,6 +2,8 @@
 
 from django.db import migrations, models
 
+import monitoring.common.languages
+
 
 class Migration(migrations.Migration):
     dependencies = [
@@ -13,7 +15,11 @@ class Migration(migrations.Migration):
             model_name="home",
             name="language",
             field=models.CharField(
-                db_default="en-gb", default="en-gb", max_length=16, verbose_name="language"
+                choices=monitoring.common.languages.choices,
+                db_default="en-gb",
+                default="en-gb",
+                max_length=16,
+                verbose_name="language",
             ),
         ),
         migrations.AddField(

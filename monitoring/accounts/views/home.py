@@ -10,12 +10,13 @@ from django.db.models import Exists, OuterRef, Prefetch
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
+from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 from django_otp.plugins.otp_totp.models import TOTPDevice
 
-from monitoring.accounts import passwords, sessions, team, two_step
-from monitoring.accounts.access import HOME_KEY, Can, current_home, get_home, members_who, user_of
+from monitoring.accounts import passwords, phrases, sessions, team, two_step
+from monitoring.accounts.access import HOME_KEY, Can, current_home, enter, get_home, members_who, user_of
 from monitoring.accounts.editing import edits
 from monitoring.accounts.forms import HeldRolesForm, InviteForm, NewHomeForm, SettingsForm
 from monitoring.accounts.models import Home, User
@@ -55,7 +56,7 @@ def withdraw(request: HttpRequest, home_id: UUID, invitation_id: UUID) -> HttpRe
     home = get_home(request, home_id, Can.MANAGE)
     invitation = get_object_or_404(home.invitations, id=invitation_id)
     invitation.delete()
-    record(user_of(request), Action.CHANGE, home, f"Withdrew the invitation of {invitation.email}")
+    record(user_of(request), Action.CHANGE, home, phrases.INVITATION_WITHDRAWN(email=invitation.email))
     messages.success(request, _("The invitation is withdrawn."))
     return redirect("home:people", home.id)
 
@@ -128,10 +129,10 @@ def remove(request: HttpRequest, home_id: UUID, user_id: UUID) -> HttpResponse:
 def reset_password(request: HttpRequest, home_id: UUID, user_id: UUID) -> HttpResponse:
     home, person = _home_and_person(request, home_id, user_id)
     if passwords.mail_reset_link(person):
-        record(user_of(request), Action.SIGN_IN, home, f"E-mailed a password link to {person.email}")
+        record(user_of(request), Action.SIGN_IN, home, phrases.PASSWORD_LINK_MAILED(email=person.email))
         messages.success(request, _("A link was e-mailed to %(email)s.") % {"email": person.email})
     elif passwords.may_recover(user_of(request), person):
-        record(user_of(request), Action.SIGN_IN, home, f"Made a password link for {person.email}")
+        record(user_of(request), Action.SIGN_IN, home, phrases.PASSWORD_LINK_MADE(email=person.email))
         mail.show_link_once(request, to=str(person), path=passwords.reset_path(person), mailed=False)
     else:
         messages.error(request, _("No e-mail could be sent, and you cannot make a link for this account."))
@@ -145,7 +146,7 @@ def reset_two_step(request: HttpRequest, home_id: UUID, user_id: UUID) -> HttpRe
         raise Http404
     two_step.turn_off(person)
     sessions.end_others(request, person)  # one may be open on the lost phone
-    record(user_of(request), Action.SIGN_IN, home, f"Turned two-step sign-in off for {person.email}")
+    record(user_of(request), Action.SIGN_IN, home, phrases.TWO_STEP_RESET(email=person.email))
     messages.success(request, _("%(name)s can now sign in without a code.") % {"name": person})
     return redirect("home:person", home.id, person.id)
 
@@ -158,8 +159,9 @@ def settings(request: HttpRequest, home: Home) -> HttpResponse:
         if form.has_changed():
             form.save()
             record(
-                user_of(request), Action.CHANGE, home, f"Changed settings: {', '.join(changed_fields(form))}"
+                user_of(request), Action.CHANGE, home, phrases.SETTINGS_CHANGED(fields=changed_fields(form))
             )
+        enter(request, form.instance)  # its language may have changed
         messages.success(request, _("The settings are saved."))
         return redirect("home:settings", home.id)
     return render(request, "accounts/settings.html", {"home": home, "form": form})
@@ -169,7 +171,8 @@ def add(request: HttpRequest) -> HttpResponse:
     current = current_home(request, Can.MANAGE)
     form = NewHomeForm(posted(request), initial={"time_zone": current.time_zone})
     if form.is_valid():
-        home = Home(name=form.cleaned_data["home_name"], time_zone=form.cleaned_data["time_zone"])
+        given = form.cleaned_data
+        home = Home(name=given["home_name"], time_zone=given["time_zone"], language=get_language())
         team.found(home, founder=user_of(request))
         request.session[HOME_KEY] = str(home.id)
         return redirect("todo:list")

@@ -11,15 +11,18 @@ from django.contrib.auth.forms import PasswordChangeForm
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
+from django.utils import translation
 from django.utils.translation import gettext as _
 from django.views.decorators.debug import sensitive_post_parameters
 from django.views.decorators.http import require_POST
 
-from monitoring.accounts import passwords, sessions, two_step
+from monitoring.accounts import passwords, phrases, sessions, two_step
 from monitoring.accounts.access import HOME_KEY, Can, allowed, get_home, user_of, visit_of
-from monitoring.accounts.forms import CodeForm, ConfirmPasswordForm, ProfileForm
+from monitoring.accounts.forms import CodeForm, ConfirmPasswordForm, LanguageForm, ProfileForm
+from monitoring.accounts.models import User
 from monitoring.accounts.views.sign_in import plainly_worded
 from monitoring.common.pages import form_page, posted
+from monitoring.common.redirects import redirect_back
 
 
 def start(request: HttpRequest) -> HttpResponse:
@@ -34,13 +37,22 @@ def switch_home(request: HttpRequest, home_id: UUID) -> HttpResponse:
     return redirect("start")
 
 
+@require_POST
+def switch_language(request: HttpRequest) -> HttpResponse:
+    form = LanguageForm(request.POST)
+    if form.is_valid():
+        User.objects.filter(id=user_of(request).id).update(language=form.cleaned_data["language"])
+    return redirect_back(request, reverse("start"))
+
+
 def profile(request: HttpRequest) -> HttpResponse:
     user = user_of(request)
-    form = ProfileForm(posted(request), initial={"name": user.name})
+    form = ProfileForm(posted(request), initial={"name": user.name, "language": user.language})
     if form.is_valid():
-        user.name = form.cleaned_data["name"]
-        user.save(update_fields=["name"])
-        messages.success(request, _("Your name is saved."))
+        user.name, user.language = form.cleaned_data["name"], form.cleaned_data["language"]
+        user.save(update_fields=["name", "language"])
+        with translation.override(user.language_in(visit_of(request).home)):
+            messages.success(request, _("Your name and language are saved."))
         return redirect("accounts:profile")
     context = {
         "form": form,
@@ -58,7 +70,7 @@ def password(request: HttpRequest) -> HttpResponse:
     form = plainly_worded(PasswordChangeForm(user_of(request), posted(request)))
     if form.is_valid():
         update_session_auth_hash(request, form.save())
-        passwords.audit(user_of(request), "Changed their password")
+        passwords.audit(user_of(request), phrases.PASSWORD_CHANGED())
         messages.success(request, _("Your password is changed, and you are signed out everywhere else."))
         return redirect("accounts:profile")
     cancel = reverse("accounts:profile")
@@ -80,7 +92,7 @@ def turn_two_step_on(request: HttpRequest) -> HttpResponse:
                 request.session[sessions.TWO_STEP_KEY] = True
                 sessions.end_others(request, user)
                 messages.success(request, _("You are signed out everywhere else."))
-                passwords.audit(user_of(request), "Turned two-step sign-in on")
+                passwords.audit(user_of(request), phrases.TWO_STEP_ON())
                 return render(request, "accounts/recovery_codes.html", {"codes": codes})
             form.refuse()
         except two_step.ThrottledError as throttled:
@@ -102,7 +114,7 @@ def turn_two_step_off(request: HttpRequest) -> HttpResponse:
     if form.is_valid():
         two_step.turn_off(user)
         request.session[sessions.TWO_STEP_KEY] = False
-        passwords.audit(user_of(request), "Turned two-step sign-in off")
+        passwords.audit(user_of(request), phrases.TWO_STEP_OFF())
         messages.success(request, _("Two-step sign-in is off."))
         return redirect("accounts:profile")
     return form_page(

@@ -13,7 +13,7 @@ from django.urls import reverse, reverse_lazy
 from django.utils.translation import gettext as _
 from django.views.decorators.debug import sensitive_post_parameters
 
-from monitoring.accounts import lockout, passwords, sessions, two_step
+from monitoring.accounts import lockout, passwords, phrases, sessions, two_step
 from monitoring.accounts.forms import PASSWORD_HELP, CodeForm, ForgotForm, SignInForm
 from monitoring.accounts.links import LinkGoneError
 from monitoring.accounts.models import User
@@ -35,7 +35,7 @@ class SignIn(auth_views.LoginView):
     def form_invalid(self, form: AuthenticationForm) -> HttpResponse:
         user = User.objects.filter(email=form.cleaned_data.get("username")).first()
         if user and form.has_error(NON_FIELD_ERRORS, "invalid_login") and not self.was_locked:
-            passwords.audit(user, "Somebody tried a wrong password")
+            passwords.audit(user, phrases.WRONG_PASSWORD())
         return super().form_invalid(form)
 
     def form_valid(self, form: AuthenticationForm) -> HttpResponse:
@@ -68,7 +68,7 @@ def code(request: HttpRequest) -> HttpResponse:
                 del request.session[_HALFWAY_KEY]
                 sessions.begin(request, user, two_step=True)
                 return redirect(halfway["next"])
-            passwords.audit(user, "Somebody gave the right password but a wrong code")
+            passwords.audit(user, phrases.WRONG_CODE())
             form.refuse()
         except two_step.ThrottledError as throttled:
             form.refuse(wait_s=throttled.wait_s)
@@ -111,7 +111,7 @@ class Reset(auth_views.PasswordResetConfirmView):
 
     def form_valid(self, form: "SetPasswordForm[User]") -> HttpResponse:
         lockout.unlock(form.user)
-        passwords.audit(form.user, "Chose a new password through a link")
+        passwords.audit(form.user, phrases.PASSWORD_RESET())
         messages.success(self.request, _("Your password is saved. Sign in with it."))
         return super().form_valid(form)
 

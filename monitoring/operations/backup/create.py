@@ -15,7 +15,7 @@ from django.utils import timezone
 from analysis.errors import InputError
 from monitoring import disk_cache
 from monitoring.accounts.models import Home
-from monitoring.operations import originals, schema
+from monitoring.operations import originals, phrases, schema
 from monitoring.operations.backup import rows
 from monitoring.operations.backup.folder import BackupFolder, configured_key
 from monitoring.operations.backup.manifest import NAME as MANIFEST_NAME
@@ -34,7 +34,7 @@ def back_up(
     Originals that a backup in `previous` holds whole are linked to it rather than copied.
     """
     if path.exists() and (not path.is_dir() or any(path.iterdir())):
-        raise InputError(f"{path} is not an empty folder. Give each backup a folder of its own.")
+        raise InputError(phrases.BACKUP_FOLDER_USED(folder=path))
     if not Home.objects.exists():
         raise InputError(
             f"There is nothing to back up: the installation in {settings.DATA_DIR} has no home. "
@@ -71,7 +71,7 @@ def _fill(
         }
         if all(original.still_listed() for original, fault in outcomes.items() if fault):
             return manifest, {each.name: fault for each, fault in outcomes.items() if fault}
-    raise InputError("Recordings kept being deleted during the backup. Try again in a moment.")
+    raise InputError(phrases.BACKUP_OVERTAKEN())
 
 
 def _write_rows(folder: BackupFolder) -> tuple[Manifest, list[Original]]:

@@ -14,9 +14,11 @@ from django_otp.plugins.otp_static.models import StaticDevice, StaticToken
 from django_otp.plugins.otp_totp.models import TOTPDevice
 
 from monitoring.accounts.models import AccessReview, EmailChange, Home, Invitation, Membership, User
+from monitoring.accounts.phrases import role_names
 from monitoring.audit.log import Action, record
 from monitoring.family import sharing
 from monitoring.family.models import Consent, FamilyInvitation
+from monitoring.operations import phrases
 from monitoring.operations.backup.newer_record import NewerRecord, Row
 from monitoring.patients import register
 from monitoring.patients.models import Patient
@@ -51,7 +53,7 @@ def replay(newer: NewerRecord) -> Replayed:
     _add_roles(newer)
     _replay_invitations(newer)
     for home in Home.objects.all():
-        record(None, Action.CHANGE, home, "Restored a backup, and replayed later erasures and revocations")
+        record(None, Action.CHANGE, home, phrases.RESTORED())
     return replayed
 
 
@@ -81,7 +83,8 @@ def _replay_roles(newer: NewerRecord) -> int:
     held = newer.ids("accounts.membership")
     ended = [each for each in Membership.objects.select_related("home", "user") if each.id not in held]
     for membership in ended:
-        what = f"Took the role {membership.role} from {membership.user.email}"
+        (role,) = role_names([membership.role])
+        what = phrases.ROLE_TAKEN(role=role, email=membership.user.email)
         record(None, Action.CHANGE, membership.home, what)
         membership.delete()
     return len(ended)

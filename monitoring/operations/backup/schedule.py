@@ -6,10 +6,9 @@ from pathlib import Path
 
 from django.conf import settings
 from django.utils import timezone
-from django.utils.translation import gettext as _
 
 from analysis.errors import InputError
-from monitoring.operations import nightly
+from monitoring.operations import nightly, phrases
 from monitoring.operations.backup import manifest, newer_record
 from monitoring.operations.backup.create import back_up
 from monitoring.operations.models import Backup
@@ -54,7 +53,7 @@ def _take(parent: Path) -> None:
     def write() -> None:
         # It is never made here: with its disk not mounted, that would fill the server's own.
         if not parent.is_dir():
-            raise InputError(_("The folder %(folder)s is not there.") % {"folder": parent})
+            raise InputError(phrases.BACKUP_FOLDER_ABSENT(folder=parent))
         # What a killed try had copied is used too, so a long first backup gets done across restarts.
         _manifest, faults = back_up(parent / backup.name, previous=backups_in(parent))
         backup.faults = len(faults)

@@ -4,6 +4,7 @@ from django import template
 from django.conf import settings
 
 from monitoring.accounts.models import AccessReview, Home
+from monitoring.common.wording import worded
 from monitoring.operations import health
 from monitoring.operations.models import Backup
 
@@ -29,4 +30,4 @@ def last_backup() -> dict[str, Any]:
 
 @register.simple_tag
 def disk_outlook() -> str:
-    return health.disk_outlook()
+    return worded(health.disk_outlook())

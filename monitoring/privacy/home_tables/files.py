@@ -11,6 +11,7 @@ from monitoring.accounts.models import Home, User
 from monitoring.audit.log import Action, record
 from monitoring.common.spreadsheet import as_csv, local_cell
 from monitoring.patients.models import Patient
+from monitoring.privacy import phrases
 from monitoring.privacy.home_tables.columns import PATIENT, Column, Identifying
 from monitoring.privacy.home_tables.disguise import Disguise, disguised
 from monitoring.privacy.home_tables.tables import TABLES, Table
@@ -26,8 +27,8 @@ _Residents = Sequence[tuple[Patient, Disguise | None]]
 def export_files(home: Home, *, deidentified: bool, by: User | None) -> dict[str, Iterable[bytes]]:
     """Archived residents are included. It is audited at once, and the rows are read as they are asked for."""
     everyone = list(home.patients.order_by("code"))
-    kind = "de-identified" if deidentified else "with codes and notes"
-    record(by, Action.EXPORT, home, f"Exported the whole home as tables, {kind} ({len(everyone)} residents)")
+    exported = phrases.TABLES_EXPORTED_DEIDENTIFIED if deidentified else phrases.TABLES_EXPORTED
+    record(by, Action.EXPORT, home, exported(count=len(everyone)))
     residents: _Residents = disguised(everyone) if deidentified else [(each, None) for each in everyone]
     columns = [
         [each for each in table.columns if not (deidentified and each.identifying is Identifying.DROP)]

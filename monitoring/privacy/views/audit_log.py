@@ -15,10 +15,11 @@ from analysis.spreadsheets.table import column_key
 from monitoring.accounts.access import Can, get_home, user_of
 from monitoring.accounts.models import Home, User
 from monitoring.audit.log import Action, record
-from monitoring.audit.models import Entry
+from monitoring.audit.models import Entry, says
 from monitoring.common.pages import page_of
 from monitoring.common.spreadsheet import SafeWriter, byte_order_mark
 from monitoring.patients import search
+from monitoring.privacy import phrases
 
 _MOST_ADDRESSES = 100
 """SQLite limits the depth of a condition."""
@@ -59,9 +60,9 @@ def _about_an_account(home: Home, text: str) -> Q:
     addresses = {email for key, email in actors if key in found}
     about = Q(actor_id__in=found)
     if "@" in text:
-        about |= Q(what__icontains=f" {text}" if text[0] != "@" else text)
+        about |= says(f" {text}" if text[0] != "@" else text, any_case=True)
     for address in sorted(addresses)[:_MOST_ADDRESSES]:
-        about |= Q(what__contains=f" {address}")
+        about |= says(f" {address}")
     return about
 
 
@@ -76,7 +77,7 @@ def log(request: HttpRequest, home_id: UUID) -> HttpResponse:
 
 def download(request: HttpRequest, home_id: UUID) -> StreamingHttpResponse:
     home = get_home(request, home_id, Can.MANAGE)
-    record(user_of(request), Action.EXPORT, home, "Downloaded the audit log")
+    record(user_of(request), Action.EXPORT, home, phrases.LOG_DOWNLOADED())
     return StreamingHttpResponse(
         _lines(home, _entries(home, FilterForm(request.GET)), byte_order_mark(request)),
         content_type="text/csv; charset=utf-8",

@@ -17,11 +17,12 @@ from monitoring.accounts import team
 from monitoring.accounts.access import Can, get_home, user_of
 from monitoring.accounts.editing import edits
 from monitoring.accounts.models import AccessReview, Home, User
+from monitoring.accounts.phrases import INVITATION_WITHDRAWN
 from monitoring.audit.log import Action, record
 from monitoring.common.pages import form_page, posted
 from monitoring.common.zips import streamed_zip
 from monitoring.family import sharing
-from monitoring.privacy import homes
+from monitoring.privacy import homes, phrases
 from monitoring.privacy.forms import AccessReviewForm, DeleteHomeForm, ExportHomeForm, RetentionForm
 from monitoring.privacy.home_tables import export_files
 
@@ -33,9 +34,11 @@ def retention(request: HttpRequest, home: Home) -> HttpResponse:
         if form.has_changed():
             saved = form.instance
             saved.save(update_fields=form.Meta.fields)
-            originals = f"{saved.keep_originals_months} months" if saved.keep_originals_months else "for good"
-            records = f"{saved.keep_records_years} years" if saved.keep_records_years else "for good"
-            what = f"Chose to keep sensor files {originals}, and former residents' records {records}"
+            months, years = saved.keep_originals_months, saved.keep_records_years
+            what = phrases.RETENTION_CHOSEN(
+                originals=phrases.MONTHS(count=months) if months else phrases.FOR_GOOD(),
+                records=phrases.YEARS(count=years) if years else phrases.FOR_GOOD(),
+            )
             record(user_of(request), Action.CHANGE, home, what)
         messages.success(request, _("The settings are saved."))
         return redirect("home:settings", home.id)
@@ -114,17 +117,17 @@ def review_access(request: HttpRequest, home_id: UUID) -> HttpResponse:
     form = AccessReviewForm(home, user, posted(request))
     if not form.is_valid():
         context = {"home": home, "form": form, "review": review}
-        record(user, Action.VIEW, home, "Viewed who has access after a restore")
+        record(user, Action.VIEW, home, phrases.ACCESS_VIEWED())
         return render(request, "privacy/review_access.html", context)
     with transaction.atomic():
         for person in form.unticked("team"):
             team.set_roles(home, person, [], by=user)
         for invitation in form.unticked("invitations"):
-            record(user, Action.CHANGE, home, f"Withdrew the invitation of {invitation.email}")
+            record(user, Action.CHANGE, home, INVITATION_WITHDRAWN(email=invitation.email))
             invitation.delete()
         for consent in form.unticked("relatives"):
             sharing.revoke(consent, by=user)
         review.delete()
-        record(user, Action.CHANGE, home, "Confirmed who has access after a restore")
+        record(user, Action.CHANGE, home, phrases.ACCESS_CONFIRMED())
     messages.success(request, _("Access is confirmed, and relatives can read again."))
     return redirect("home:people", home.id)

@@ -13,14 +13,14 @@ from monitoring.accounts.access import Can, user_of
 from monitoring.audit.log import Action, record
 from monitoring.common.pages import form_page, posted
 from monitoring.patients.access import get_patient
-from monitoring.privacy import whole_record
+from monitoring.privacy import phrases, whole_record
 from monitoring.privacy.forms import EraseForm
 
 
 def export(request: HttpRequest, patient_id: UUID) -> HttpResponseBase:
     patient = get_patient(request, patient_id, Can.MANAGE)
     if request.method == "POST":
-        record(user_of(request), Action.EXPORT, patient, "Exported the whole record")
+        record(user_of(request), Action.EXPORT, patient, phrases.RECORD_EXPORTED())
         return StreamingHttpResponse(
             filter(None, whole_record.as_zip(patient)),
             content_type="application/zip",

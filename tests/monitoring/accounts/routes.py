@@ -4,7 +4,7 @@ OPEN_TO = {
     PEOPLE: "accounts:sign_in accounts:code accounts:forgot",
     (*TEAM, RELATIVE, OUTSIDER): """
         start accounts:profile accounts:password accounts:session accounts:sign_out accounts:two_step
-        accounts:two_step_off""",
+        accounts:two_step_off accounts:language""",
     (MANAGER, OUTSIDER): "home:add",
     TEAM: "accounts:switch_home",
     (MANAGER,): """

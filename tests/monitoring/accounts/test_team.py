@@ -14,6 +14,7 @@ from tests.monitoring.reading import link_in, text_of
 ACCOUNT = {"name": "Nina Rossi", "password": "plum kettle lantern", "password_again": "plum kettle lantern"}
 SETUP = {**ACCOUNT, "email": "nina@example.org", "home_name": "Bellevue", "time_zone": "Europe/Rome"}
 SETTINGS = {
+    "language": "en-gb",
     "name": "The Limes",
     "time_zone": "Europe/Paris",
     "valid_hours": 10,

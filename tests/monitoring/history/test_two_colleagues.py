@@ -16,6 +16,7 @@ from monitoring.history.models import Version
 from monitoring.patients.models import Patient
 from tests.monitoring.cards import HOUR, days_of, fresh, store
 from tests.monitoring.forms import form_in
+from tests.monitoring.people import speaking
 from tests.monitoring.reading import text_of
 from tests.monitoring.records import add_fall
 from tests.monitoring.trends.lives import fall_ill
@@ -147,6 +148,14 @@ def test_two_changes_to_different_details_are_both_kept(grace, hugo, patient, ho
     assert "What you entered Height (cm): 158 (before: 160) If you" in text_of(page)
     form_in(page).send()
     assert Patient.objects.values_list("room", "unit", "height_cm").get() == ("14", garden.id, 158)
+
+
+def test_a_number_with_a_decimal_comma_is_shown_in_a_conflict(grace, hugo, geriatrician, home):
+    device = home.devices.create(serial="A1", rate_hz=50)
+    speaking("fr", geriatrician)
+    stale = opened(grace, "devices:device", device)
+    opened(hugo, "devices:device", device).send(rate_hz="25.5")
+    assert "12,5 (avant : 25,5)" in text_of(stale.send(rate_hz="12,5"))
 
 
 def test_a_box_that_a_colleague_ticked_stays_ticked(grace, hugo, patient, geriatrician):

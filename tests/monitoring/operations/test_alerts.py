@@ -1,6 +1,7 @@
 """What happens by itself when a problem lasts."""
 
 import re
+from datetime import timedelta
 from types import SimpleNamespace
 
 import pytest
@@ -9,6 +10,7 @@ from django.utils import timezone
 
 from monitoring.operations import alerts, tasks, watchdog
 from monitoring.operations.models import Alert, Heartbeat
+from tests.monitoring.people import speaking
 
 
 @pytest.fixture
@@ -104,3 +106,12 @@ def test_a_worker_that_lives_but_does_nothing_is_started_again(server, monkeypat
     Heartbeat.objects.all().delete()
     server.run(look, *range(21, 55))
     assert killed == [36, 52]
+
+
+def test_each_manager_is_told_in_their_own_language(server, manager, outsider, other_home, mailoutbox):
+    speaking("fr", other_home)
+    Heartbeat.objects.update(at=timezone.now() - timedelta(days=1, hours=2, minutes=30))
+    server.run(alerts.Alerts().send_due, 0, 5)
+    bodies = {each.to[0]: " ".join(each.body.split()) for each in mailoutbox}
+    assert "has not answered for 1 day, 2 hours." in bodies[manager.email]
+    assert "ne répond plus depuis 1 jour, 2 heures." in bodies[outsider.email]

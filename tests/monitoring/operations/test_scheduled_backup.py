@@ -15,6 +15,7 @@ from monitoring.operations.backup.encryption import Key
 from monitoring.operations.backup.schedule import back_up_if_due
 from monitoring.operations.models import Backup
 from tests.monitoring.operations.damage import flip_a_bit
+from tests.monitoring.people import speaking
 from tests.monitoring.reading import text_of
 from tests.support.terminal import terminal_on_stderr
 
@@ -175,3 +176,17 @@ def test_old_backups_that_cannot_be_deleted_are_reported(home, later, settings, 
     back_up_if_due()
     (problem,) = backup_problems()
     assert problem.startswith("Old backups could not be deleted")
+
+
+def test_a_stored_failure_is_worded_for_a_manager_and_english_in_the_terminal(
+    autonomy, signed_in, manager, home, settings, tmp_path, monkeypatch
+):
+    settings.BACKUP_DIR = tmp_path / "unplugged"
+    back_up_if_due()
+    monkeypatch.setattr("monitoring.operations.disk.free_bytes", lambda: 12_500_000_000)
+    page = text_of(signed_in(speaking("fr", manager)).get(reverse("home:settings", args=[home.id])))
+    assert f"La dernière sauvegarde a échoué : Le dossier {settings.BACKUP_DIR} est introuvable." in page
+    assert "Il reste 12,5 Go" in page
+    said = autonomy("status")[1]
+    assert f"The last backup failed: The folder {settings.BACKUP_DIR} is not there." in said
+    assert "12.5 GB free" in said

@@ -2,10 +2,11 @@ import pytest
 from django.db import IntegrityError, connection, transaction
 from django.urls import reverse
 
-from monitoring.accounts import team
+from monitoring.accounts import phrases, team
 from monitoring.audit.log import Action, record
 from monitoring.audit.models import AppendOnlyError, Entry
 from monitoring.privacy import accounts
+from tests.monitoring.people import speaking
 from tests.monitoring.reading import text_of
 
 
@@ -91,3 +92,34 @@ def test_a_search_for_a_colleague_finds_what_was_done_to_their_account(
         "Made sam@example.org geriatrician",
         "Signed in",
     ]
+
+
+def test_a_line_is_worded_for_its_reader_and_downloaded_in_english(signed_in, manager, staff, home):
+    Entry.objects.create(home_id=home.id, what="Made sam@example.org staff")
+    Entry.objects.create(home_id=home.id, what="Set up the home")
+    team.set_roles(home, staff, ["staff", "geriatrician"], by=manager)
+    client = signed_in(speaking("fr", manager))
+    page = text_of(client.get(reverse("privacy:audit", args=[home.id])))
+    assert "A défini les rôles pour sam@example.org : gériatre, soignant" in page
+    assert "Made sam@example.org staff" in page
+    assert "A créé l\u2019établissement" in page
+    download = client.get(reverse("privacy:audit_csv", args=[home.id])).getvalue().decode()
+    assert '"Made sam@example.org geriatrician, staff"' in download
+
+
+@pytest.mark.parametrize(
+    ("typed", "found"), [("zoe@hôpital.fr", 2), ("@hôpital", 2), ("email", 0), ("code", 0)]
+)
+def test_a_search_finds_an_address_in_coded_and_plain_lines_but_not_their_coding(
+    signed_in, manager, home, typed, found
+):
+    Entry.objects.create(home_id=home.id, what="Invited zoe@hôpital.fr as staff")
+    team.invite(home, "zoe@hôpital.fr", ["staff"], by=manager)
+    page = signed_in(manager).get(reverse("privacy:audit", args=[home.id]), {"q": typed})
+    assert len(page.context["rows"]) == found
+
+
+def test_a_long_value_is_cut_and_its_line_keeps_its_code(home):
+    record(None, Action.CHANGE, home, phrases.REMOVED(email="x" * 5000))
+    what = Entry.objects.get().what
+    assert (what, what.code) == (f"Removed {'x' * 300}", "audit.colleague_removed")

@@ -82,7 +82,7 @@ def test_the_command_writes_each_table_and_a_dictionary_of_every_column(full, pa
         "0",
     ]
     assert "10 hours of wear" in files["README"]
-    assert Entry.objects.filter(what__startswith="Exported the whole home", actor_id=None).count() == 1
+    assert Entry.objects.filter(what__contains="Exported the whole home", actor_id=None).count() == 1
 
 
 def test_deidentified_tables_differ_only_by_names_and_one_shift_of_whole_weeks(full, tmp_path):
@@ -136,7 +136,7 @@ def test_the_manager_gets_the_same_tables_as_a_streamed_zip(full, home, manager,
     assert [archive.read(f"{name}.csv").decode() for name in TABLES] == [files[name] for name in TABLES]
     archive = ZipFile(io.BytesIO(client.post(address, {"content": "deidentified"}).getvalue()))
     assert not any(SECRET.encode() in archive.read(name) for name in archive.namelist())
-    assert Entry.objects.filter(what__startswith="Exported the whole home", actor_id=manager.id).count() == 2
+    assert Entry.objects.filter(what__contains="Exported the whole home", actor_id=manager.id).count() == 2
 
 
 def test_an_earlier_export_is_not_overwritten(home, tmp_path, capsys):
