@@ -69,10 +69,10 @@ def forms(text):
 
 
 def placeholders(text):
-    """Named ones and tags may come in any order. A straight quote counts too: it would end an attribute."""
+    """Named ones and tags may come in any order; those without a name may not."""
     percents = re.findall(r"%(?:\(\w+\))?[-+0#]?\d*(?:\.\d+)?[a-z%]|%", text)
     braces = [(name, spec) for _, name, spec, _ in Formatter().parse(text) if name is not None]
-    named = {each for each in percents if "(" in each} | {*braces, *re.findall(r'<[^>]+>|"', text)}
+    named = {each for each in percents if "(" in each} | {*braces, *re.findall(r"<[^>]+>", text)}
     return named, [each for each in percents if "(" not in each and each != "%%"]
 
 
@@ -89,6 +89,8 @@ def faults(catalogue):
         # A singular may need the count where English says "a": French uses it for none too.
         elif any(placeholders(each) not in map(placeholders, ids) for each in translations):
             yield f"placeholders differ: {ids[0]}"
+        elif '"' in "".join(translations) and '"' not in "".join(ids):
+            yield f"a straight quote would end an attribute: {ids[0]}"
 
 
 def compiled(catalogue):
