@@ -12,7 +12,7 @@ from django.db import models
 from django.db.models import Case, Exists, OuterRef, Q, Subquery, TextField, Value, When
 from django.db.models.functions import Cast, Coalesce
 from django.utils import timezone
-from django.utils.translation import gettext
+from django.utils.translation import gettext, pgettext_lazy
 from django.utils.translation import gettext_lazy as _
 
 from monitoring.accounts.models import Home
@@ -35,10 +35,10 @@ class Stage(models.TextChoices):
     UPLOADING = "uploading", _("Not fully uploaded")
     ANALYSING = "analysing", _("Being analysed")
     AWAITED = "awaited", _("Taken off, to upload")
-    IN = "in", _("In")
+    IN = "in", pgettext_lazy("a card", "In")
     AWAY = "away", _("Away")
-    DUE = "due", _("Due today")
-    DUE_TOMORROW = "tomorrow", _("Due tomorrow")
+    DUE = "due", pgettext_lazy("a card", "Due today")
+    DUE_TOMORROW = "tomorrow", pgettext_lazy("a card", "Due tomorrow")
     TO_FETCH = "to_fetch", _("Still to fetch")
 
 

@@ -11,11 +11,15 @@ from django.db import transaction
 from django.http import Http404
 from django.utils.translation import gettext as _
 
+from analysis.messages import Message, sentences
 from analysis.timeline.model import Timeline
 from monitoring.accounts.models import User
 from monitoring.audit.log import Action, record
+from monitoring.common.text import printable
+from monitoring.common.wording import worded
 from monitoring.history import versions
 from monitoring.patients.models import Patient, Placement
+from monitoring.recordings import phrases
 from monitoring.recordings.days.counting import add_to_days
 from monitoring.recordings.days.derive import derive_days, stored_results
 from monitoring.recordings.days.teaching import mark_stale_if_sighted
@@ -53,7 +57,7 @@ def move(
     staying: Collection[UUID] = (),
 ) -> None:
     """The last three are the answers to a `MovePlan`. `staying` has the falls that keep their resident."""
-    with _correcting(recording, by, "Moved a recording to another resident"), ExitStack() as versioned:
+    with _correcting(recording, by, phrases.RECORDING_MOVED()), ExitStack() as versioned:
         if recording.patient_id == patient.id:
             return
         former, moving = recording.patient, [recording, *along]
@@ -61,37 +65,37 @@ def move(
         for each in moving:
             for copy in whole_copies.copies_of(each):
                 if copy not in moving and (span := shared_time(each, copy)):
-                    copy.leave_out(*span, _("Another resident had the sensor."))
+                    copy.leave_out(*span, phrases.ANOTHER_WEARER())
                     _update_days(copy)
         theirs = list(dict.fromkeys(other for _each, other in clashes))
         for each in (*along, *theirs):  # the caller keeps the version of the recording that it names
             versioned.enter_context(versions.changing(each, by=by))
         if clash == Clash.EXCHANGE and former:
             _move_all(theirs, former, staying, by)
-            record(by, Action.CHANGE, former, "Was given a recording from another resident")
+            record(by, Action.CHANGE, former, phrases.RECORDING_RECEIVED())
         _move_all(moving, patient, staying, by)
         for each, other in clashes if clash in (Clash.KEEP_THEIRS, Clash.USE_MOVED) else ():
             preferred, yielding = (other, each) if clash == Clash.KEEP_THEIRS else (each, other)
             if not yielding.on_thigh and (span := shared_time(each, other)):
-                yielding.leave_out(*span, _("Another card was preferred for this time."), yields_to=preferred)
+                yielding.leave_out(*span, phrases.OTHER_CARD_PREFERRED(), yields_to=preferred)
                 _update_days(yielding)
-        record(by, Action.CHANGE, patient, "Was given a recording from another resident")
+        record(by, Action.CHANGE, patient, phrases.RECORDING_RECEIVED())
 
 
 def set_start(recording: Recording, start: datetime, *, by: User | None) -> None:
     """`start` is the true time of the first sample, on the home's clock."""
-    with _correcting(recording, by, "Corrected the clock of a recording"):
+    with _correcting(recording, by, phrases.CLOCK_CORRECTED()):
         zone, alike = recording.home.zone, (recording, *_repeats(recording))
         longest = max((each.span[1] - each.span[0] for each in alike if each.span), default=timedelta())
         if why := answers.ends_too_late(start.replace(tzinfo=zone).astimezone(UTC) + longest, zone):
-            raise ValidationError(why)
+            raise ValidationError(worded(why))
         for each in alike:
             _set_start(each, start)
 
 
 def set_reading(recording: Recording, placement: str, habits: dict[str, Any], *, by: User | None) -> None:
     """Where the sensor sat, and its unit, rate and order of dates. An empty value withdraws an answer."""
-    with _correcting(recording, by, "Corrected how a recording is read"):
+    with _correcting(recording, by, phrases.READING_CORRECTED()):
         if recording.files.exclude(removed_at=None).exists():
             raise ValidationError(
                 _("Its original has been removed, so it cannot be read again. Upload the card again first.")
@@ -112,27 +116,27 @@ def set_reading(recording: Recording, placement: str, habits: dict[str, Any], *,
 def ignore(
     recording: Recording, start: datetime, end: datetime, *, reason: str = "", by: User | None
 ) -> None:
-    with _correcting(recording, by, "Left out a stretch of a recording"):
-        recording.leave_out(start, end, reason)
+    with _correcting(recording, by, phrases.STRETCH_LEFT_OUT()):
+        recording.leave_out(start, end, printable(reason, 200))
         _update_days(recording)
 
 
 def stop_ignoring(stretch: IgnoredStretch, *, by: User | None) -> None:
     recording = stretch.recording
-    with _correcting(recording, by, "Counted a stretch of a recording again"):
+    with _correcting(recording, by, phrases.STRETCH_COUNTED_AGAIN()):
         recording.ignored.filter(id=stretch.id).delete()
         _update_days(recording)
 
 
 def retry(recording: Recording, *, by: User | None) -> None:
-    with _correcting(recording, by, "Had a recording analysed again"):
+    with _correcting(recording, by, phrases.RECORDING_RETRIED()):
         if recording.state == State.FAILED:
             _analyse_again(recording)
 
 
 def delete(recording: Recording, *, by: User | None) -> None:
     """Its originals go too. Falls that somebody has reviewed stay."""
-    with _correcting(recording, by, "Deleted a recording"):
+    with _correcting(recording, by, phrases.RECORDING_DELETED()):
         pairing.unpair(recording)
         if not (is_safe(recording) or recording.asks_about_span):
             for each in (recording, *Recording.objects.filter(duplicate_of=recording)):
@@ -147,7 +151,7 @@ def delete(recording: Recording, *, by: User | None) -> None:
 
 def accept(recording: Recording, *, by: User | None, seen: Collection[str] | None = None) -> None:
     """It is the right card, and nothing more is wanted from it. A doubt that was not `seen` stays."""
-    with _correcting(recording, by, "Accepted a recording as it is"):
+    with _correcting(recording, by, phrases.RECORDING_ACCEPTED()):
         settled = {kind for kind in recording.doubts if seen is None or kind in seen}
         if recording.asks_about_span or {Doubt.SPAN, Doubt.SHORT} & settled:
             recording.span_check = SpanCheck.ACCEPTED
@@ -161,7 +165,7 @@ def accept(recording: Recording, *, by: User | None, seen: Collection[str] | Non
 
 def answer(recording: Recording, topic: str, value: Any, *, by: User | None) -> None:
     """Does nothing if somebody else has answered meanwhile."""
-    with _correcting(recording, by, "Answered a question about a recording"):
+    with _correcting(recording, by, phrases.QUESTION_ANSWERED()):
         if recording.state != State.WAITING or recording.question.get("topic") != topic:
             return
         if topic == Topic.WHOSE:
@@ -206,12 +210,12 @@ def _settle_ownership(recording: Recording, verdict: Verdict, by: User | None) -
         part = ownership.others_part(recording, *recording.span)
         for start_s, end_s, _label in part.time if part else ():
             start, end = (datetime.fromtimestamp(moment, UTC) for moment in (start_s, end_s))
-            recording.leave_out(start, end, _("Another resident had the sensor."))
+            recording.leave_out(start, end, phrases.ANOTHER_WEARER())
 
 
 def _doubt_rest_of_upload(removed: Recording) -> None:
     """Otherwise removing a damaged file would turn the verdict on its card into "can be erased"."""
-    said = _("%(name)s was removed here, so the card holds its only copy.") % {"name": removed.name}
+    said = phrases.FILE_REMOVED(name=removed.name)
     upload = Batch(removed.batch, list(Recording.objects.filter(batch=removed.batch)))
     others = Recording.objects.filter(id__in=[each.id for each in upload.same_card(removed)]).exclude(
         id=removed.id
@@ -220,9 +224,14 @@ def _doubt_rest_of_upload(removed: Recording) -> None:
     for rest in {
         each.serial: each for each in others.exclude(duplicate_of=removed).order_by("counted")
     }.values():
-        earlier = [each.doubts.get(Doubt.REMOVED) for each in (rest, removed)]
-        rest.doubts[Doubt.REMOVED] = " ".join(filter(None, (*earlier, said)))
+        rest.doubts[Doubt.REMOVED] = sentences(*_removals(rest), *_removals(removed), said)
         rest.save(update_fields=["doubts"])
+
+
+def _removals(recording: Recording) -> list[str]:
+    """The sentences of its doubt about removed files. Taken apart, they do not nest ever deeper."""
+    said = recording.doubts.get(Doubt.REMOVED, "")
+    return said.values.get("sentences", [said]) if isinstance(said, Message) else [said]
 
 
 def _repeats(recording: Recording) -> list[Recording]:

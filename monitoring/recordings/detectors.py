@@ -1,11 +1,12 @@
 """The published detectors beside the timeline, over one day of a card."""
 
+import re
 from collections.abc import Collection
 from dataclasses import dataclass
 from datetime import UTC, date, datetime
 
 import numpy as np
-from django.utils.translation import gettext
+from django.utils.translation import gettext, pgettext
 from django.utils.translation import gettext_lazy as _
 
 from analysis.days import ValidDay
@@ -94,8 +95,7 @@ def compare(recording: Recording, wanted: str) -> Comparison | None:
         if found and found.events is not None:
             outputs.append(((title, purpose), found.labels, found.events.shifted(start_s)))
         elif found:
-            why = (found.unmet or found.failure or "").rstrip(".")
-            remarks.append(gettext("%(name)s did not run: %(why)s.") % {"name": title, "why": why})
+            remarks.append(_why_not_run(str(title), found.unmet or found.failure or ""))
     groups = {}
     for key, labels in (_TIMED | _COUNTED | {"": POSTURES}).items():
         lanes = [
@@ -109,6 +109,15 @@ def compare(recording: Recording, wanted: str) -> Comparison | None:
     return Comparison(
         chosen, list(days), [datetime.fromtimestamp(at, UTC) for at in moments], groups, remarks
     )
+
+
+def _why_not_run(name: str, why: str) -> str:
+    """A stored timeline holds the reason in the words of the command's JSON."""
+    if why == "needs a thigh sensor":
+        return gettext("%(name)s did not run: needs a thigh sensor.") % {"name": name}
+    if failed := re.fullmatch(r"failed \((\w+)\)", why):
+        return gettext("%(name)s did not run: failed (%(error)s).") % {"name": name, "error": failed[1]}
+    return gettext("%(name)s did not run: %(why)s.") % {"name": name, "why": why.rstrip(".")}
 
 
 def _drawn(day: LocalDay, events: Events, key: str, labels: Collection[Label]) -> tuple[str, dict[str, str]]:
@@ -128,7 +137,8 @@ def _drawn(day: LocalDay, events: Events, key: str, labels: Collection[Label]) -
     postures = np.array([shares(spans.only(posture)) for posture in POSTURES])
     longest = (postures == postures.max(axis=0)) & (postures > 0)
     totals = (
-        f"{gettext(MEASURES[f'{posture}_s'].name)} {duration(seconds_of(spans, [posture]))}"
+        pgettext("a day's total", "%(posture)s %(time)s")
+        % {"posture": gettext(MEASURES[f"{posture}_s"].name), "time": duration(seconds_of(spans, [posture]))}
         for posture in POSTURES
     )
     return ", ".join(totals), {str(each): _bars(longest[at] * 1.0) for at, each in enumerate(POSTURES)}

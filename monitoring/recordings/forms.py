@@ -10,6 +10,8 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from monitoring.accounts.models import Home, User
+from monitoring.common.numbers import DecimalNumberField
+from monitoring.common.wording import worded
 from monitoring.patients.fields import Choice, ResidentField, WallClockField
 from monitoring.patients.models import Device, Placement
 from monitoring.recordings.models import Recording
@@ -25,8 +27,8 @@ def _placement_field() -> forms.ChoiceField:
     return forms.ChoiceField(label=gettext_lazy("Worn on"), choices=choices, required=False)
 
 
-def _rate_field(*, required: bool) -> forms.FloatField:
-    return forms.FloatField(label=_("Samples a second"), min_value=1, max_value=5000, required=required)
+def _rate_field(*, required: bool) -> DecimalNumberField:
+    return DecimalNumberField(label=_("Samples a second"), min_value=1, max_value=5000, required=required)
 
 
 class UploadForm(forms.Form):
@@ -110,9 +112,8 @@ def _answer_field(recording: Recording, topic: str, patients: Sequence[Choice]) 
     if topic == "rate_hz":
         return _rate_field(required=True)
     labels = {"unit": _("Unit of acceleration"), "date_order": _("Order of dates")}
-    return forms.ChoiceField(
-        label=labels[topic], choices=recording.question["choices"], widget=forms.RadioSelect
-    )
+    choices = [(value, worded(wording)) for value, wording in recording.question["choices"]]
+    return forms.ChoiceField(label=labels[topic], choices=choices, widget=forms.RadioSelect)
 
 
 def _verdicts(recording: Recording) -> list[tuple[str, str]]:
@@ -127,11 +128,13 @@ def _verdicts(recording: Recording) -> list[tuple[str, str]]:
             Verdict.ALL_OWN: _("Count it for both"),
         },
         Topic.HANDOVER: {
-            Verdict.OWN_PART: _("%(own)s, leaving out the time when %(other)s had the sensor"),
+            Verdict.OWN_PART: _("%(own)s, leaving out the time when %(other)s had the sensor")
+            if recording.other_patient
+            else _("%(own)s, leaving out the time when another resident had the sensor"),
             Verdict.ALL_OWN: _("%(own)s wore it throughout"),
         },
     }
-    names = {"own": recording.patient, "other": recording.other_patient or _("another resident")}
+    names = {"own": recording.patient, "other": recording.other_patient}
     impossible = set() if recording.other_patient else {Verdict.THE_OTHERS, Verdict.TAKE_OVER}
     if recording.on_thigh:  # it is paired whole or not at all
         impossible.add(Verdict.OWN_PART)

@@ -17,12 +17,12 @@ _STAYS, _MOVES = "stays", "moves"
 
 def described(recording: Recording) -> str:
     if recording.span is None:
-        return recording.name
+        return recording.title
     start, end = (time_in_words(moment, recording.home.zone) for moment in recording.span)
     said = _("%(file)s, %(start)s to %(end)s")
     if recording.serial:
         said = _("%(file)s from sensor %(serial)s, %(start)s to %(end)s")
-    return said % {"file": recording.name, "serial": recording.serial, "start": start, "end": end}
+    return said % {"file": recording.title, "serial": recording.serial, "start": start, "end": end}
 
 
 class WearerForm(forms.Form):
@@ -61,7 +61,7 @@ class MoveForm(forms.Form):
                 self.add_error(name, _("Say whose fall it was."))
             elif fall.recording not in moving and whose == _MOVES:
                 self.add_error(
-                    name, _("It can only move with its recording, %(file)s.") % {"file": fall.recording.name}
+                    name, _("It can only move with its recording, %(file)s.") % {"file": fall.recording.title}
                 )
         return self.cleaned_data
 
@@ -102,7 +102,7 @@ class MoveForm(forms.Form):
             wordings[Clash.EXCHANGE] = _("They were mixed up: give the card that %(new)s has to %(old)s")
         return _radio(
             _("%(new)s already has a card for this time") % names,
-            "; ".join(map(described, plan.clashes)),
+            " · ".join(map(described, plan.clashes)),
             [(choice, wording % names) for choice, wording in wordings.items()],
         )
 

@@ -18,10 +18,10 @@ from uuid import UUID
 
 from django.core.files.base import ContentFile, File
 from django.core.files.storage import default_storage
-from django.utils.translation import gettext as _
 
 from analysis.errors import InputError
 from monitoring import disk_cache
+from monitoring.recordings import phrases
 from monitoring.recordings.compression import (
     BLOCK_BYTES,
     SUFFIX,
@@ -43,11 +43,15 @@ _RESERVE_BYTES = 16 << 20
 class StorageUnavailable(Exception):
     """The storage cannot be used just now. Nothing is wrong with the file. The message is for people."""
 
+    def __init__(self, message: str) -> None:
+        super().__init__(message)
+        self.message = message
+
     @classmethod
     def because(cls, error: BaseException) -> "StorageUnavailable":
         if isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
-            return cls(_("The server's disk is full. Ask your administrator to make room."))
-        return cls(_("The server cannot reach its file storage. If this lasts, tell your administrator."))
+            return cls(phrases.DISK_FULL())
+        return cls(phrases.UNREACHABLE())
 
 
 class DamagedUpload(InputError):
@@ -81,7 +85,7 @@ def read_chunks(file: RecordingFile) -> Iterator[bytes]:
         with suppress(FileNotFoundError), default_storage.open(name) as chunk:
             data = chunk.read()
         if data is None or zlib.crc32(data) != checksum:
-            raise DamagedUpload(_("Part of the upload was lost on the server. Upload the file again."))
+            raise DamagedUpload(phrases.PART_LOST())
         yield data
 
 
@@ -93,7 +97,7 @@ def save_original(file: RecordingFile, blocks: Iterable[bytes]) -> tuple[str, st
         name = _save(_original_folder(file.id), stream, file.size, suffix=SUFFIX)
         try:
             if content.original_size != file.size:
-                raise DamagedUpload(_("The file changed while it was being copied. Upload it again."))
+                raise DamagedUpload(phrases.CHANGED_WHILE_COPIED())
             flush(name)
             if not matches_on_disk(name, content.sha256.hexdigest()):
                 raise disk_cache.not_as_written(name)
@@ -117,8 +121,7 @@ def read_original(file: RecordingFile) -> Iterator[bytes]:
         try:
             yield from checked_blocks(stored, str(file.file.name), file.sha256)
         except ChecksumError as error:
-            message = _("The stored file is damaged. Upload it again, or have a backup restored.")
-            raise OriginalDamaged(message) from error
+            raise OriginalDamaged(phrases.ORIGINAL_DAMAGED()) from error
 
 
 def local_copy(file: RecordingFile, scratch: Path) -> Path:
@@ -152,13 +155,11 @@ def _open(file: RecordingFile) -> IO[bytes]:
     # It may have been stored anew, or removed, since its row was read.
     now = RecordingFile.objects.filter(id=file.id).first() or file
     if now.removed_at:
-        raise OriginalRemoved(
-            _("The sensor file was removed at the end of the time that the home keeps them. Upload it again.")
-        )
+        raise OriginalRemoved(phrases.ORIGINAL_REMOVED())
     if now.file.name and now.file.name != file.file.name:
         file.file = now.file.name
         return _open(file)
-    raise OriginalMissing(_("The stored file is missing. Upload it again, or have a backup restored."))
+    raise OriginalMissing(phrases.ORIGINAL_MISSING())
 
 
 def discard(name: str) -> None:

@@ -10,9 +10,12 @@ from zoneinfo import ZoneInfo
 
 from django.utils import timezone
 from django.utils.translation import gettext as _
-from django.utils.translation import ngettext
+from django.utils.translation import ngettext, pgettext
 
+from analysis.messages import Message
 from monitoring.common.dates import date_words
+from monitoring.common.wording import worded
+from monitoring.recordings import phrases
 from monitoring.recordings.models import Recording, State
 from monitoring.recordings.models.recording import CARD_AT_HAND
 
@@ -23,7 +26,7 @@ def outcome(recording: Recording) -> str:
     if recording.replaced_by_id:
         return _("This card was also uploaded whole, and that upload takes its place.")
     if recording.message:
-        return recording.message
+        return worded(recording.message)
     if recording.state == State.DONE:
         return _thigh_outcome() if recording.on_thigh else _days_outcome(recording)
     if recording.state == State.DUPLICATE:
@@ -45,43 +48,36 @@ def coverage(recording: Recording) -> str:
     if kept.span is None:
         return ""
     length = kept.span[1] - kept.span[0] - timedelta(seconds=kept.gaps_s)
-    words = {"length": length_in_words(length), "end": moment_in_words(kept.span[1], recording.home.zone)}
+    words = {"length": worded(length_in_words(length)), "until": _until(kept.span[1], recording.home.zone)}
     if kept.expected_s is None:
-        return _("%(length)s, until %(end)s.") % words
-    words["expected"] = length_in_words(timedelta(seconds=kept.expected_s))
-    return _("%(length)s of the %(expected)s expected, until %(end)s.") % words
+        return _("%(length)s, %(until)s.") % words
+    words["expected"] = worded(length_in_words(timedelta(seconds=kept.expected_s)))
+    return _("%(length)s of the %(expected)s expected, %(until)s.") % words
 
 
-def length_in_words(length: timedelta) -> str:
+def length_in_words(length: timedelta) -> Message:
     """The two largest units, never rounded up."""
     hours, seconds = divmod(round(length.total_seconds()), 3600)
-    parts = [
-        (hours // 24, ngettext("%d day", "%d days", hours // 24)),
-        (hours % 24, ngettext("%d hour", "%d hours", hours % 24)),
-        (seconds // 60, ngettext("%d minute", "%d minutes", seconds // 60)),
-    ]
     if not hours and seconds < 60:
-        return ngettext("%d second", "%d seconds", seconds) % seconds
-    said = [words % count for count, words in (parts[:2] if hours >= 24 else parts[1:]) if count]
-    return _("%(one)s and %(other)s") % {"one": said[0], "other": said[1]} if said[1:] else said[0]
-
-
-def day_in_words(moment: datetime, zone: ZoneInfo) -> str:
-    return date_words(moment.astimezone(zone), "j F Y")
+        return phrases.SECONDS(count=seconds)
+    parts = [(hours // 24, phrases.DAYS), (hours % 24, phrases.HOURS), (seconds // 60, phrases.MINUTES)]
+    largest = parts[:2] if hours >= 24 else parts[1:]
+    return phrases.UNITS(parts=[unit(count=count) for count, unit in largest if count])
 
 
 def time_in_words(moment: datetime, zone: ZoneInfo) -> str:
     return date_words(moment.astimezone(zone), "j F Y, H:i")
 
 
-def moment_in_words(moment: datetime, zone: ZoneInfo) -> str:
+def _until(moment: datetime, zone: ZoneInfo) -> str:
     """By the name of the day while it is recent."""
     local = moment.astimezone(zone)
     ago = (timezone.localdate(timezone=zone) - local.date()).days
     if not 0 <= ago < 7:
-        return time_in_words(moment, zone)
-    said = {0: _("today at %(time)s"), 1: _("yesterday at %(time)s")}.get(ago, _("%(day)s at %(time)s"))
-    return said % {"day": date_words(local, "l"), "time": date_words(local, "H:i")}
+        return pgettext("a date and a time", "until %(moment)s") % {"moment": time_in_words(moment, zone)}
+    recent = {0: _("until today at %(time)s"), 1: _("until yesterday at %(time)s")}
+    said = recent.get(ago, _("until %(weekday)s at %(time)s"))
+    return said % {"weekday": date_words(local, "l"), "time": date_words(local, "H:i")}
 
 
 def _duplicate_outcome(recording: Recording) -> str:
@@ -91,7 +87,8 @@ def _duplicate_outcome(recording: Recording) -> str:
         return _("This file was uploaded again later, and that upload takes its place.")
     if recording.answers.items() <= first.answers.items() and recording.placement in ("", first.placement):
         return said
-    return f"{said} {_('What was entered this time was not applied: correct the first upload instead.')}"
+    advice = _("What was entered this time was not applied: correct the first upload instead.")
+    return f"{said} {advice}"
 
 
 def _thigh_outcome() -> str:
@@ -110,7 +107,7 @@ def _days_outcome(recording: Recording) -> str:
         "%(count)d days had data already; the same time is never counted twice.",
         known,
     )
-    return f"{said if added else _('No new day.')} {overlap % {'count': known}}"
+    return " ".join((said if added else _("No new day."), overlap % {"count": known}))
 
 
 def is_safe(recording: Recording) -> bool:

@@ -10,9 +10,9 @@ from django.conf import settings
 from django.db import transaction
 from django.db.models import Case, F, When
 from django.utils import timezone
-from django.utils.translation import gettext as _
 
 from monitoring.celery import app
+from monitoring.recordings import phrases
 from monitoring.recordings.models import Recording, State
 from monitoring.recordings.models.recording import RecordingQuerySet
 
@@ -103,10 +103,7 @@ def recover(recordings: RecordingQuerySet) -> None:
     abandoned = recordings.filter(state=State.RUNNING, due_at__lte=now)
     if not abandoned.exists():  # spares SQLite a write lock every few seconds
         return
-    message = _(
-        "The analysis was cut off %(count)d times, so this file was set aside. "
-        "Try again; if it fails again, tell your administrator."
-    ) % {"count": MAX_ATTEMPTS}
+    message = phrases.ANALYSIS_CUT_OFF(count=MAX_ATTEMPTS)
     abandoned.filter(attempts__gte=MAX_ATTEMPTS).update(
         **entering(State.FAILED, message=message, attempts=MAX_ATTEMPTS)
     )

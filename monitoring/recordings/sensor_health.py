@@ -8,7 +8,7 @@ from datetime import datetime, timedelta
 from django.db.models import Q
 from django.utils import timezone
 from django.utils.translation import gettext as _
-from django.utils.translation import gettext_lazy
+from django.utils.translation import gettext_lazy, ngettext
 
 from monitoring.accounts.models import Home
 from monitoring.patients.models import DeviceAssignment, sensor_key
@@ -51,12 +51,18 @@ class Health:
     @property
     def findings(self) -> list[str]:
         """Such as "Stopped early on 2 of its last 4 cards." """
-        said = _("%(symptom)s on %(count)d of its last %(cards)d cards.")
-        return [
-            (_("%(symptom)s on its last card.") if count == 1 and symptom in self.cards[0] else said)
-            % {"symptom": symptom.label, "count": count, "cards": len(self.cards)}
-            for symptom, count in self._counts().most_common()
-        ]
+        found = []
+        for symptom, count in self._counts().most_common():
+            if count == 1 and symptom in self.cards[0]:
+                said = _("%(symptom)s on its last card.")
+            else:
+                said = ngettext(
+                    "%(symptom)s on %(count)d of its last %(cards)d cards.",
+                    "%(symptom)s on %(count)d of its last %(cards)d cards.",
+                    count,
+                )
+            found.append(said % {"symptom": symptom.label, "count": count, "cards": len(self.cards)})
+        return found
 
     @property
     def advice(self) -> str:

@@ -11,6 +11,7 @@ from monitoring.accounts.models import User
 from monitoring.audit.log import Action, record
 from monitoring.history import versions
 from monitoring.patients.models import Patient
+from monitoring.recordings import phrases
 from monitoring.recordings.days import teaching
 from monitoring.recordings.days.derive import derive_days
 from monitoring.recordings.days.teaching import untaught_timeline
@@ -38,7 +39,7 @@ def correct(patient: Patient, start: datetime, end: datetime, place: str, *, by:
     sighting = patient.sightings.create(
         start=start, end=end, place=Place(place), recording=max(cards, key=shared, default=None), by=by
     )
-    record(by, Action.CHANGE, patient, "Corrected a rest on a day's timeline")
+    record(by, Action.CHANGE, patient, phrases.REST_CORRECTED())
     _follow(sighting, announce=True)
     return sighting
 
@@ -47,7 +48,7 @@ def correct(patient: Patient, start: datetime, end: datetime, place: str, *, by:
 def undo(sighting: Sighting, *, by: User) -> None:
     lock_home(sighting.patient.home_id)
     sighting.delete()
-    record(by, Action.CHANGE, sighting.patient, "Undid a correction of a day's timeline")
+    record(by, Action.CHANGE, sighting.patient, phrases.REST_CORRECTION_UNDONE())
     _follow(sighting, announce=True)
 
 

@@ -4,13 +4,13 @@ from collections.abc import Mapping
 from datetime import UTC, datetime, timedelta
 
 from django.db import transaction
-from django.utils.translation import gettext as _
 
 from analysis import ANALYSIS_VERSION
 from analysis.detectors.findings import Findings
 from analysis.timeline.model import Timeline
 from analysis.timeline.storage import to_bytes
 from monitoring.patients.models import Patient
+from monitoring.recordings import phrases
 from monitoring.recordings.days.counting import add_to_days
 from monitoring.recordings.locks import lock_home
 from monitoring.recordings.models import Recording, State, StoredTimeline
@@ -34,8 +34,8 @@ def store_simulated(
         home=patient.home,
         patient=patient,
         patient_confirmed=True,
-        name=_("Simulated card"),
-        format=_("Simulated"),
+        name=phrases.SIMULATED_NAME.text,
+        format=phrases.SIMULATED_FORMAT.text,
         serial=serial,
         simulated=True,
         state=State.DONE,

@@ -9,9 +9,12 @@ from django.db.models import Exists, F, OuterRef, Q
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
 
 from analysis.events import Events, Label
 from monitoring.accounts.models import Home, User
+from monitoring.common.columns import MessageField, MessagesField
+from monitoring.common.wording import worded
 from monitoring.history.models import Versioned
 from monitoring.patients.models import Patient, Placement
 
@@ -27,7 +30,7 @@ class State(models.TextChoices):
     RUNNING = "running", _("Being analysed")
     WAITING = "waiting", _("Needs an answer")
     FAILED = "failed", _("Could not be used")
-    DONE = "done", _("Done")
+    DONE = "done", pgettext_lazy("state of a recording", "Done")
     DUPLICATE = "duplicate", _("Already uploaded")
 
 
@@ -141,9 +144,9 @@ class Recording(Versioned):
     changed_at = models.DateTimeField(default=timezone.now)
     progress = models.FloatField(default=0)
     # Why it failed, what is being asked, or what is holding it up.
-    message = models.TextField(blank=True)
+    message = MessageField(blank=True)
     # `topic`, and for some topics `choices`, `preview` or `proposed`.
-    question = models.JSONField(default=dict, blank=True)
+    question = MessagesField(default=dict, blank=True)
     # The resident that a question about whose card it is proposes or names.
     other_patient = models.ForeignKey(Patient, models.SET_NULL, null=True, blank=True, related_name="+")
     # Tells tables of one make from others, so that an answer is not carried over to a different logger.
@@ -173,7 +176,7 @@ class Recording(Versioned):
     short_of_plan_s = models.FloatField(null=True, blank=True)
     battery_percent = models.PositiveSmallIntegerField(null=True, blank=True)
     rate_hz = models.FloatField(null=True, blank=True)
-    warnings = models.JSONField(default=list, blank=True)
+    warnings = MessagesField(default=list, blank=True)
     analysis_version = models.PositiveSmallIntegerField(null=True, blank=True)
     # Its results are in use. They stay so while it is analysed again, even if that fails.
     counted = models.BooleanField(default=False)
@@ -181,8 +184,8 @@ class Recording(Versioned):
     # The days on which it was worn, and how many of them had no wear before it came.
     days_worn = models.PositiveSmallIntegerField(default=0)
     days_added = models.PositiveSmallIntegerField(default=0)
-    # A sentence for each `Doubt` that nobody has settled.
-    doubts = models.JSONField(default=dict, blank=True)
+    # A message for each `Doubt` that nobody has settled.
+    doubts = MessagesField(default=dict, blank=True)
     # The `sensor_key` of the file's serial number, or else of the resident's sensor. Set by the analysis.
     sensor = models.CharField(max_length=64, blank=True)
     # Each `Symptom`, with spaces between.
@@ -219,6 +222,11 @@ class Recording(Versioned):
 
     def get_absolute_url(self) -> str:
         return reverse("recordings:recording", kwargs={"recording_id": self.id})
+
+    @property
+    def title(self) -> str:
+        """The file's name. A simulated card has no file, so its name is in the reader's language."""
+        return worded(self.name) if self.simulated else self.name
 
     @property
     def wearer_id(self) -> uuid.UUID:
@@ -328,7 +336,7 @@ class IgnoredStretch(models.Model):
     recording = models.ForeignKey(Recording, models.CASCADE, related_name="ignored")
     start_s = models.FloatField()
     end_s = models.FloatField()
-    reason = models.CharField(max_length=200, blank=True)
+    reason = MessageField(blank=True)
     # The resident's other card of this time, which somebody preferred. The stretch goes when that card does.
     yields_to = models.ForeignKey(
         Recording, models.CASCADE, null=True, blank=True, related_name="preferred_in"

@@ -6,12 +6,12 @@ from datetime import datetime, timedelta
 from pathlib import Path
 
 import numpy as np
-from django.utils.translation import gettext as _
 
 from analysis import ANALYSIS_VERSION
 from analysis.errors import InputError, Question
 from analysis.events import Label
 from analysis.faults import Fault, FaultKind
+from analysis.messages import sentences
 from analysis.pipeline import Options, analyse
 from analysis.readers import Source
 from analysis.result import Result
@@ -19,6 +19,7 @@ from analysis.signal.window import Placement
 from analysis.timeline.model import Timeline
 from analysis.timeline.storage import to_bytes
 from monitoring.common.text import printable
+from monitoring.recordings import phrases
 from monitoring.recordings.days import reteach
 from monitoring.recordings.days.counting import add_to_days
 from monitoring.recordings.days.teaching import Knowledge, Teaching
@@ -74,7 +75,7 @@ class Analysis:
                 seconds = float(block.time_s[-1]) if len(block.time_s) else seconds
                 self.lease.report(source.fraction_read())
         if not seconds:
-            raise InputError(_("The file holds no usable samples."))
+            raise InputError(phrases.NO_USABLE_SAMPLES())
 
         def store(recording: Recording) -> None:
             pairing.unpair(recording)
@@ -93,7 +94,7 @@ class Analysis:
             if thigh is None:
                 raise
             teaching, untaught, result = self._analyse_as_told(start, end, None)
-            self.notes.append(_("The thigh recording could not be used. %(why)s") % {"why": error})
+            self.notes.append(sentences(phrases.THIGH_UNUSABLE(), error.message))
         refuse_worse(recording, result.timeline)
         stored = {
             "data": to_bytes(result.timeline, result.detectors),
@@ -164,7 +165,7 @@ class Analysis:
         ending = read.ending if isinstance(read, Result) else read.ending()
         if not self.lease.recording.counted:
             if why := answers.ends_too_late(end, self.lease.recording.home.zone):
-                raise Question(f"{why} {_('When did it start?')}", topic="start")
+                raise Question(sentences(why, phrases.WHEN_DID_IT_START()), topic="start")
             self.lease.save(start=start, end=end)  # a question about part of it needs these
 
         def change(recording: Recording) -> None:
@@ -196,4 +197,4 @@ class Analysis:
 def _leave_out_unworn_ends(recording: Recording, start: datetime, end: datetime) -> None:
     """A sensor in a nurse's pocket would give the resident her steps."""
     for span in [] if recording.on_thigh else ownership.unworn_ends(recording, start, end):
-        recording.leave_out(*span, _("The sensor was not given out at this time."))
+        recording.leave_out(*span, phrases.NOT_GIVEN_OUT())

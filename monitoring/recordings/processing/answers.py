@@ -7,13 +7,12 @@ from typing import Any
 from zoneinfo import ZoneInfo
 
 from django.utils import timezone
-from django.utils.translation import gettext as _
 
 from analysis.errors import Question
 from analysis.readers.base import ReadOptions
 from monitoring.patients.models import Device, DeviceAssignment, Placement
+from monitoring.recordings import phrases
 from monitoring.recordings.models import Recording, State
-from monitoring.recordings.outcomes import time_in_words
 
 REMEMBERED = ("unit", "rate_hz", "date_order")
 """These are the sensor's habits. A start time belongs to one recording only."""
@@ -24,11 +23,7 @@ _CLOCK_AHEAD = timedelta(minutes=10)
 
 class RepeatedClock(Question):
     def __init__(self, proposed: datetime) -> None:
-        message = _(
-            "This file begins at the same moment as an earlier one whose clock had to be corrected. "
-            "If the card was not erased, it began when that one did: %(start)s."
-        )
-        super().__init__(message % {"start": f"{proposed:%Y-%m-%d %H:%M:%S}"}, topic="start")
+        super().__init__(phrases.REPEATED_CLOCK(start=proposed), topic="start")
         self.proposed = proposed.replace(tzinfo=None)
 
 
@@ -101,18 +96,15 @@ def ends_too_late(end: datetime, zone: ZoneInfo) -> str:
     """Why a start cannot be right, or nothing. People tend to give the time when they took the card out."""
     if end <= timezone.now() + _CLOCK_AHEAD:
         return ""
-    said = _("From that start the recording would end on %(when)s, which has not come yet.")
-    return said % {"when": time_in_words(end, zone)}
+    return phrases.ENDS_TOO_LATE(end=end.astimezone(zone))
 
 
 def recalled_note(topic: str, value: Any) -> str:
-    words = {"dmy": _("day first"), "mdy": _("month first")}.get(value, value)
-    sentences = {
-        "unit": _("The unit was taken as %(value)s, as answered before for this sensor."),
-        "rate_hz": _("The rate was taken as %(value)s samples a second, as answered before for this sensor."),
-        "date_order": _("Dates were read %(value)s, as answered before for this sensor."),
-    }
-    return sentences[topic] % {"value": f"{value:g}" if isinstance(value, float) else words}
+    if topic == "rate_hz":
+        return phrases.RATE_RECALLED(rate_hz=value)
+    if topic == "date_order":
+        return phrases.DAY_FIRST_RECALLED() if value == "dmy" else phrases.MONTH_FIRST_RECALLED()
+    return phrases.COUNTS_RECALLED() if value == "counts" else phrases.UNIT_RECALLED(unit=value)
 
 
 def _places(recording: Recording) -> list[str]:

@@ -4,13 +4,11 @@ from collections.abc import Collection
 from datetime import timedelta
 from uuid import UUID
 
-from django.utils.translation import gettext as _
-
 from analysis.errors import Question
 from analysis.faults import Fault, FaultKind
+from monitoring.recordings import phrases
 from monitoring.recordings.models import Recording, State
 from monitoring.recordings.models.recording import SPAN_TOPIC, Doubt, Span, SpanCheck, Symptom
-from monitoring.recordings.outcomes import day_in_words
 from monitoring.recordings.processing import ownership
 from monitoring.recordings.processing.shortfall import other_cards, shortfall_of
 
@@ -68,21 +66,15 @@ def note_broken_copy(recording: Recording, faults: Collection[Fault]) -> None:
     if FaultKind.INCOMPLETE_COPY in kinds or (
         FaultKind.CUT_OFF in kinds and FaultKind.STOPPED_EARLY not in kinds
     ):
-        recording.doubts[Doubt.COPY] = _(
-            "The file breaks off, so the card may hold more than came in. Upload it again, from the card."
-        )
+        recording.doubts[Doubt.COPY] = phrases.BREAKS_OFF()
     elif FaultKind.FILE_LEFT_OUT in kinds:
-        recording.doubts[Doubt.COPY] = _(
-            "A file in the zip might be a recording, and could not be read. Upload the card's own files."
-        )
+        recording.doubts[Doubt.COPY] = phrases.FILE_LEFT_OUT()
 
 
 def note_shared(recording: Recording) -> None:
     """For a recording that has just been stored. It may also settle the same doubt about another."""
     if ownership.holds_anothers_time(recording):
-        recording.doubts[Doubt.SHARED] = _(
-            "Part of this card is another resident's. Before you erase it, upload it for them too."
-        )
+        recording.doubts[Doubt.SHARED] = phrases.PARTLY_ANOTHERS()
         recording.save(update_fields=["doubts"])
     assert recording.span
     shared = Recording.objects.filter(home_id=recording.home_id, doubts__has_key=Doubt.SHARED.value)
@@ -101,9 +93,8 @@ def _too_old(recording: Recording, last: Span | None) -> str:
     if last is None:  # whole days from long ago may well be a home's archive
         if recording.created_at - end < _YEAR or end - start >= _DAY / 2:
             return ""
-        return _("It is short and more than a year old, like a test of the sensor.")
+        return phrases.LIKE_A_TEST()
     home = recording.home
     if last[0] - end <= max(timedelta(days=home.card_interval_days), _WEEK):
         return ""
-    said = _("It ends on %(end)s, but the resident's last card reaches %(last)s.")
-    return said % {"end": day_in_words(end, home.zone), "last": day_in_words(last[1], home.zone)}
+    return phrases.OLDER_THAN_LAST(end=end.astimezone(home.zone), last=last[1].astimezone(home.zone))

@@ -1,11 +1,10 @@
 """Keeps an analysis that nobody asked for from replacing results with worse ones."""
 
-from django.utils.translation import gettext as _
-
 from analysis.errors import InputError
 from analysis.events import Label
+from analysis.messages import sentences
 from analysis.timeline.model import Timeline
-from monitoring.common.templatetags.display import duration
+from monitoring.recordings import phrases
 from monitoring.recordings.days.derive import stored_results
 from monitoring.recordings.models import Recording
 
@@ -20,13 +19,12 @@ def refuse_worse(recording: Recording, new: Timeline) -> None:
         return
     old = stored[0]
     if _signal_s(new) < KEPT_SHARE * _signal_s(old):
-        times = {"new": duration(_signal_s(new)), "old": duration(_signal_s(old))}
-        loss = _("Analysed again, it gave %(new)s of signal instead of %(old)s.") % times
+        loss = phrases.LESS_SIGNAL(new=_signal_s(new), old=_signal_s(old))
     elif len(old.with_thigh) and not len(new.with_thigh):
-        loss = _("It could only be analysed again without its thigh recording.")
+        loss = phrases.THIGH_LOST()
     else:
         return
-    raise InputError(f"{loss} {_('The earlier results were kept. Try again to replace them all the same.')}")
+    raise InputError(sentences(loss, phrases.EARLIER_RESULTS_KEPT()))
 
 
 def _signal_s(timeline: Timeline) -> float:

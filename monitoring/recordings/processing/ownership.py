@@ -8,10 +8,10 @@ from uuid import UUID
 
 from django.db.models import Q
 from django.utils import timezone
-from django.utils.translation import gettext as _
 
 from analysis.events import Events, Label
 from monitoring.patients.models import Device, DeviceAssignment, Placement
+from monitoring.recordings import phrases
 from monitoring.recordings.models import Recording, State
 from monitoring.recordings.models.recording import Span
 
@@ -45,6 +45,7 @@ class OwnershipQuestion(Exception):
 
     def __init__(self, message: str, topic: Topic, other_patient_id: UUID | None = None) -> None:
         super().__init__(message)
+        self.message = message
         self.topic = topic
         self.other_patient_id = other_patient_id
 
@@ -124,8 +125,8 @@ def check(recording: Recording, start: datetime, end: datetime | None) -> None:
     if recording.patient_confirmed:
         return
     if recording.matched_by_serial and end and not _held_throughout(recording, start, end):
-        message = _("Sensor %(serial)s was not assigned to one resident for all of this recording.")
-        raise OwnershipQuestion(message % {"serial": recording.serial}, Topic.WHOSE, recording.patient_id)
+        message = phrases.NOT_ONE_WEARER(serial=recording.serial)
+        raise OwnershipQuestion(message, Topic.WHOSE, recording.patient_id)
     twin = next(
         (twin for twin in earlier_copies(recording) if twin.patient_id not in (None, recording.patient_id)),
         None,
@@ -134,25 +135,22 @@ def check(recording: Recording, start: datetime, end: datetime | None) -> None:
         if may_have_changed_hands(recording, start):
             return  # only the end can tell
         end = start + _INSTANT
-    names = {"serial": recording.serial}
     if part := others_part(recording, start, end):
-        message = _("Sensor %(serial)s belonged to another resident for part of this recording.")
-        raise OwnershipQuestion(message % names, Topic.HANDOVER, part.patient_id)
+        message = phrases.CHANGED_HANDS(serial=recording.serial)
+        raise OwnershipQuestion(message, Topic.HANDOVER, part.patient_id)
     if twin:
-        raise OwnershipQuestion(
-            _("This very file was uploaded for another resident."), Topic.SAME_FILE, twin.patient_id
-        )
+        raise OwnershipQuestion(phrases.SAME_FILE(), Topic.SAME_FILE, twin.patient_id)
     held = assignments(recording)
     others = [each for each in held if each.patient_id != recording.patient_id]
     part = _held(others, start, end)
     # A sensor is often registered only when its first card comes in.
     registered_late = others and others == held and others[-1].end is None
     if part or registered_late:
-        message = _("Sensor %(serial)s is assigned to another resident.")
-        raise OwnershipQuestion(message % names, Topic.OTHERS_SENSOR, (part or others[-1]).patient_id)
+        message = phrases.OTHERS_SENSOR(serial=recording.serial)
+        raise OwnershipQuestion(message, Topic.OTHERS_SENSOR, (part or others[-1]).patient_id)
     if part := _counted_for_others(recording, start, end):
-        message = _("Sensor %(serial)s already has a recording of this time, for another resident.")
-        raise OwnershipQuestion(message % names, Topic.OTHERS_SENSOR, part.patient_id)
+        message = phrases.COUNTED_FOR_ANOTHER(serial=recording.serial)
+        raise OwnershipQuestion(message, Topic.OTHERS_SENSOR, part.patient_id)
 
 
 def may_have_changed_hands(recording: Recording, start: datetime) -> bool:
@@ -190,20 +188,17 @@ def holds_anothers_time(recording: Recording) -> bool:
 
 def whose(recording: Recording, start: datetime | None = None) -> OwnershipQuestion:
     """Propose who had the sensor when the recording began, or else who had it last."""
-    names = {"serial": recording.serial}
     if held := assignments(recording):
         then = holder(recording, start or timezone.now())
-        message = _("Sensor %(serial)s was not assigned when this began. Its last wearer is proposed.")
-        if then:
-            message = _("The resident is proposed from the sensor's serial number, %(serial)s.")
-        return OwnershipQuestion(message % names, Topic.WHOSE, then or held[-1].patient_id)
+        said = phrases.PROPOSED_BY_SERIAL if then else phrases.LAST_WEARER_PROPOSED
+        return OwnershipQuestion(said(serial=recording.serial), Topic.WHOSE, then or held[-1].patient_id)
     if not recording.serial:
-        return OwnershipQuestion(_("The file has no serial number to tell the resident by."), Topic.WHOSE)
+        return OwnershipQuestion(phrases.NO_SERIAL(), Topic.WHOSE)
     earlier = Recording.objects.filter(home_id=recording.home_id, serial=recording.serial, counted=True)
     if last := earlier.order_by("end").last():
-        message = _("The resident is proposed from the last card of sensor %(serial)s.")
-        return OwnershipQuestion(message % names, Topic.WHOSE, last.patient_id)
-    return OwnershipQuestion(_("Sensor %(serial)s is not assigned to anybody.") % names, Topic.WHOSE)
+        message = phrases.PROPOSED_BY_LAST_CARD(serial=recording.serial)
+        return OwnershipQuestion(message, Topic.WHOSE, last.patient_id)
+    return OwnershipQuestion(phrases.UNASSIGNED(serial=recording.serial), Topic.WHOSE)
 
 
 def _held(held: Iterable[DeviceAssignment], start: datetime, end: datetime) -> Part | None:

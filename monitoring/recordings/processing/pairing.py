@@ -5,9 +5,9 @@ from datetime import datetime, timedelta
 from uuid import UUID
 
 from django.db.models import Q
-from django.utils.translation import gettext as _
 
 from monitoring.patients.models import DeviceAssignment, Placement
+from monitoring.recordings import phrases
 from monitoring.recordings.models import Recording, State
 from monitoring.recordings.models.recording import Span
 from monitoring.recordings.processing.ownership import assignments
@@ -60,12 +60,7 @@ def two_trunks_note(trunk: Recording) -> list[str]:
         .exists()
     ):
         return []
-    return [
-        _(
-            "Another sensor recorded this resident at the same time, and the time counts once. "
-            "If one of the two was on the thigh, say so under \u201cCorrect how it is read\u201d."
-        )
-    ]
+    return [phrases.TWO_TRUNKS()]
 
 
 def pair_again(patient_id: UUID, span: Span | None) -> None:

@@ -4,13 +4,13 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 
 from django.db.models import Max, Min, Q
-from django.utils.translation import gettext as _
 
 from analysis.events import Events, Label
 from monitoring.patients.models import Placement
+from monitoring.recordings import phrases
 from monitoring.recordings.models import Recording, State
 from monitoring.recordings.models.recording import CARD_AT_HAND, RecordingQuerySet
-from monitoring.recordings.outcomes import length_in_words, time_in_words
+from monitoring.recordings.outcomes import length_in_words
 from monitoring.recordings.processing.ownership import assignment_of
 
 _DAY = timedelta(days=1)
@@ -57,9 +57,12 @@ def shortfall_of(recording: Recording) -> Shortfall | None:
     missing = max(min(window.until - window.since, interval) - held(window.since), _DAY - held(start))
     expected = held(start) + missing
     if missing > min(_MOST_MISSING, _MOST_MISSING_SHARE * expected):
-        said = _("It holds only %(length)s of the %(expected)s expected, and runs until %(end)s.")
-        words = {"length": length_in_words(held(start)), "expected": length_in_words(expected)}
-        return Shortfall(expected, said % (words | {"end": time_in_words(end, recording.home.zone)}), True)
+        said = phrases.HOLDS_TOO_LITTLE(
+            length=length_in_words(held(start)),
+            expected=length_in_words(expected),
+            end=end.astimezone(recording.home.zone),
+        )
+        return Shortfall(expected, said, True)
     return _early_end(recording, window, held(start))
 
 
@@ -101,20 +104,20 @@ def _early_end(recording: Recording, window: _Window, held: timedelta) -> Shortf
     end, short_s = recording.end, recording.short_of_plan_s
     if short_s is not None and (planned := end + timedelta(seconds=short_s)) <= window.until:
         until, allowed = planned, _BEFORE_KNOWN_END
-        said = _("It runs only until %(end)s, but the sensor was set to record until %(until)s.")
+        said = phrases.ENDS_BEFORE_PLAN
     elif window.taken_back:
         until, allowed = window.until, _BEFORE_KNOWN_END
-        said = _("It runs only until %(end)s, but the sensor was worn until %(until)s.")
+        said = phrases.ENDS_WHILE_WORN
     elif window.assigned:
         until, allowed = window.until, _BEFORE_UPLOAD
-        said = _("It runs only until %(end)s, and nothing covers the time from then to %(until)s.")
+        said = phrases.ENDS_BEFORE_GAP
     else:
         return None
     if until - end <= allowed:
         return None
     zone = recording.home.zone
-    times = {"end": time_in_words(end, zone), "until": time_in_words(until, zone)}
-    return Shortfall(held + (until - end), said % times, False)
+    sentence = said(end=end.astimezone(zone), until=until.astimezone(zone))
+    return Shortfall(held + (until - end), sentence, False)
 
 
 def _in_use(recording: Recording) -> RecordingQuerySet:

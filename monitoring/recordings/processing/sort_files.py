@@ -6,12 +6,10 @@ from collections.abc import Iterable, Sequence
 from functools import partial
 from pathlib import Path
 
-from django.utils.translation import gettext as _
-
 from analysis.readers import ReadOptions, group_files
 from analysis.readers.assembly.grouping import series
 from monitoring.common.text import printable
-from monitoring.recordings import originals
+from monitoring.recordings import originals, phrases
 from monitoring.recordings.models import Recording, RecordingFile, State
 from monitoring.recordings.processing.lease import Lease, LeaseLost
 from monitoring.recordings.queue import MAX_ATTEMPTS, enqueue, enter
@@ -61,15 +59,14 @@ def _split(groups: Sequence[Sequence[RecordingFile]], serials: Sequence[str], re
     """The usable groups come first, and `serials` has an entry for each of them."""
     usable = len(serials)
     if len(groups) > MAX_RECORDINGS:
-        message = _("These are more than %(most)d separate recordings. Upload one card at a time.")
         recording.files.all().delete()
-        enter(recording, State.FAILED, message=message % {"most": MAX_RECORDINGS})
+        enter(recording, State.FAILED, message=phrases.TOO_MANY_RECORDINGS(most=MAX_RECORDINGS))
         return
     clutter = recording.files.exclude(id__in=[file.id for group in groups for file in group])
     recording.clutter = list(clutter.values_list("name", flat=True)[:_CLUTTER_NAMED])
     clutter.delete()
     if not groups:
-        enter(recording, State.FAILED, message=_("There is no sensor file among these. Check the card."))
+        enter(recording, State.FAILED, message=phrases.NO_SENSOR_FILE())
         return
     unclear_start = usable > 1 and recording.answers.pop("start", None)
     for number, group in enumerate(groups):
@@ -80,11 +77,7 @@ def _split(groups: Sequence[Sequence[RecordingFile]], serials: Sequence[str], re
         for position, file in enumerate(group):
             RecordingFile.objects.filter(id=file.id).update(recording=part, position=position)
         if unclear_start and number < usable:
-            message = _(
-                "One start time was given for several recordings. "
-                "Upload it on its own, or say when this one started."
-            )
-            enter(part, State.WAITING, message=message, question={"topic": "start"})
+            enter(part, State.WAITING, message=phrases.START_FOR_SEVERAL(), question={"topic": "start"})
         elif len(groups) > 1:
             enqueue(part)
 

@@ -14,7 +14,7 @@ def store_originals(lease: Lease) -> None:
         try:
             name, sha256 = originals.save_original(file, originals.read_chunks(file))
         except originals.DamagedUpload as damage:
-            lease.write(partial(_note_damaged, file, str(damage)))
+            lease.write(partial(_note_damaged, file, damage.message))
             continue
         try:
             lease.write(partial(_note_stored, file, name, sha256))

@@ -4,11 +4,10 @@ from datetime import timedelta
 from pathlib import PurePosixPath
 
 import numpy as np
-from django.utils.translation import gettext as _
 from numpy.typing import NDArray
 
 from analysis.errors import InputError
-from monitoring.recordings import originals
+from monitoring.recordings import originals, phrases
 from monitoring.recordings.models import Recording, RecordingFile, State
 from monitoring.recordings.models.recording import CARD_AT_HAND, Doubt
 from monitoring.recordings.outcomes import is_safe
@@ -56,7 +55,7 @@ def doubt_copies_again(whole: Recording) -> None:
     for damaged in Recording.objects.filter(replaced_by=whole):
         damaged.replaced_by = None
         if is_safe(damaged):
-            damaged.doubts[Doubt.COPY] = _("Its whole copy was removed here. Upload it again, from the card.")
+            damaged.doubts[Doubt.COPY] = phrases.WHOLE_COPY_REMOVED()
         damaged.save(update_fields=["replaced_by", "doubts"])
 
 

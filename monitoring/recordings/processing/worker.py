@@ -13,10 +13,10 @@ from uuid import UUID
 
 from celery import shared_task
 from django.utils import timezone
-from django.utils.translation import gettext as _
 
 from analysis.errors import InputError, Question
 from monitoring.common.text import printable
+from monitoring.recordings import phrases
 from monitoring.recordings.models import Day, Recording, State
 from monitoring.recordings.originals import StorageUnavailable
 from monitoring.recordings.processing.analyse import Analysis
@@ -79,43 +79,40 @@ def process(recording_id: UUID, on_progress: Callable[[float], None] | None = No
             changes = {"other_patient_id": doubt.other_patient_id, "matched_by_serial": False}
             if doubt.topic == Topic.WHOSE:
                 changes["patient_id"] = None
-            _end(lease, State.WAITING, doubt, question=question, **changes)
+            _end(lease, State.WAITING, doubt.message, question=question, **changes)
         except Question as asked:
             preview = [printable(line, 300) for line in asked.preview]
-            question = {"topic": asked.topic, "choices": asked.choices, "preview": preview}
+            choices = [(value, printable(wording)) for value, wording in asked.choices]
+            question = {"topic": asked.topic, "choices": choices, "preview": preview}
             if isinstance(asked, RepeatedClock):
                 question["proposed"] = asked.proposed.isoformat(timespec="seconds")
-            _end(lease, State.WAITING, asked, question=question)
+            _end(lease, State.WAITING, asked.message, question=question)
         except InputError as error:
-            _end(lease, State.FAILED, error)
+            _end(lease, State.FAILED, error.message)
         except (StorageUnavailable, OSError) as error:
             logger.warning("%s is put off: %r", lease.recording, error.__cause__ or error)
-            _put_off(
-                lease,
-                error if isinstance(error, StorageUnavailable) else StorageUnavailable.because(error),
-                next_due(),
-            )
+            trouble = error if isinstance(error, StorageUnavailable) else StorageUnavailable.because(error)
+            _put_off(lease, trouble.message, next_due())
         except DATABASE_AWAY:
             _put_off(lease, "", timezone.now())
         except Exception:
             logger.exception("%s could not be analysed", lease.recording)
-            message = _("The analysis failed through a fault of ours. Try again, or tell your administrator.")
-            _end(lease, State.FAILED, message, attempts=lease.recording.attempts)
+            _end(lease, State.FAILED, phrases.OUR_FAULT(), attempts=lease.recording.attempts)
         except BaseException:  # Ctrl-C, or the worker is told to stop
             _put_off(lease, "", timezone.now())
             raise
     return True
 
 
-def _end(lease: Lease, state: State, why: object, **changes: Any) -> None:
+def _end(lease: Lease, state: State, why: str, **changes: Any) -> None:
     def change(recording: Recording) -> None:
-        enter(recording, state, message=printable(str(why)), **changes)
+        enter(recording, state, message=printable(why), **changes)
         if recording.counted and state != State.QUEUED:  # the flags may have been waiting for it
             days_changed.send(Day, patient=recording.patient)
 
     lease.write(change)
 
 
-def _put_off(lease: Lease, why: object, until: datetime) -> None:
+def _put_off(lease: Lease, why: str, until: datetime) -> None:
     """Not the file's fault, so it does not count as an attempt."""
     _end(lease, State.QUEUED, why, due_at=until, attempts=lease.recording.attempts - 1)

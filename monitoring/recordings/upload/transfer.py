@@ -12,7 +12,6 @@ from uuid import UUID, uuid4
 from django.db import transaction
 from django.db.models import F
 from django.utils import timezone
-from django.utils.translation import gettext as _
 
 from analysis.errors import InputError
 from analysis.files import limits
@@ -21,7 +20,7 @@ from monitoring.accounts.models import Home, User
 from monitoring.audit.log import Action, record
 from monitoring.common.text import printable
 from monitoring.patients.models import Patient
-from monitoring.recordings import originals
+from monitoring.recordings import originals, phrases
 from monitoring.recordings.locks import lock_home
 from monitoring.recordings.models import Recording, RecordingFile, State
 from monitoring.recordings.models.recording import SpanCheck
@@ -86,7 +85,7 @@ def begin(offers: Sequence[OfferedFile], details: UploadDetails) -> Upload:
     }
     limits.check_count(len(chosen))
     if not chosen:
-        raise InputError(_("There is no sensor file among these. Choose the files on the card."))
+        raise InputError(phrases.NOTHING_OFFERED())
     with transaction.atomic():
         lock_home(details.home.id)
         recording = Recording(
@@ -106,9 +105,9 @@ def begin(offers: Sequence[OfferedFile], details: UploadDetails) -> Upload:
             try:
                 limits.check_size(file.size)
             except InputError as refusal:
-                fail_file(recording, wanted.pop(index), str(refusal))
+                fail_file(recording, wanted.pop(index), refusal.message)
         _note_arrival(recording)
-        record(details.by, Action.CHANGE, details.patient or details.home, "Uploaded a card")
+        record(details.by, Action.CHANGE, details.patient or details.home, phrases.CARD_UPLOADED())
     return Upload(details.batch, wanted, resumes)
 
 
@@ -118,7 +117,7 @@ def receive(file: RecordingFile, offset: int, data: bytes, checksum: int) -> int
         raise UnexpectedChunk
     end = offset + len(data)
     if not data or end > file.size or (end < file.size and len(data) < MIN_CHUNK_BYTES):
-        raise InputError(_("This piece does not fit the file. Choose the file again."))
+        raise InputError(phrases.PIECE_DOES_NOT_FIT())
     name = originals.save_chunk(file.id, data)
     with transaction.atomic():
         recording = _locked_while_uploading(file)
@@ -154,7 +153,12 @@ def fail_file(recording: Recording, file: RecordingFile, why: str) -> None:
     if largest := recording.files.order_by("-size").first():
         recording.name = largest.name
         recording.save(update_fields=["name"])
-    enter(new_in_same_upload(recording) if largest else recording, State.FAILED, name=file.name, message=why)
+    enter(
+        new_in_same_upload(recording) if largest else recording,
+        State.FAILED,
+        name=file.name,
+        message=printable(why),
+    )
 
 
 def new_in_same_upload(recording: Recording) -> Recording:
@@ -178,7 +182,7 @@ def clear_abandoned() -> None:
         with transaction.atomic():
             if recording := idle.select_for_update().filter(id=recording_id).first():
                 recording.files.all().delete()
-                enter(recording, State.FAILED, message=_("The upload was never finished. Upload it again."))
+                enter(recording, State.FAILED, message=phrases.NEVER_FINISHED())
     folders = originals.files_with_chunks()
     live = RecordingFile.objects.filter(sha256="").values_list("id", flat=True)
     for folder in set(folders) - {str(file_id) for file_id in live}:

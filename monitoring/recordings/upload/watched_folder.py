@@ -13,14 +13,16 @@ from uuid import UUID, uuid4
 
 from django.db import Error as DatabaseError
 from django.db.models import QuerySet
-from django.utils.translation import gettext as _
 
 from analysis.errors import InputError
 from analysis.files.streams import is_system_clutter
 from analysis.readers import might_be_recording
 from monitoring.common.text import printable
+from monitoring.recordings import phrases
 from monitoring.recordings.models import Recording, RecordingFile, State, TakenFile
+from monitoring.recordings.originals import StorageUnavailable
 from monitoring.recordings.upload import whole_files
+from monitoring.recordings.upload.system_errors import reason_of
 from monitoring.recordings.upload.transfer import OfferedFile, UploadDetails
 from monitoring.recordings.upload.whole_files import UNFINISHED_FOLDERS, name_when_whole
 
@@ -97,10 +99,7 @@ class WatchedFolder:
             except Exception as error:  # one card must not stop the others
                 if not isinstance(error, InputError | OSError):
                     logger.exception("A card of the watched folder could not be taken")
-                why = getattr(error, "strerror", None) or error
-                card.trouble = printable(
-                    _("%(name)s: %(why)s (to be tried again)") % {"name": key, "why": why}
-                )
+                card.trouble = printable(phrases.TO_BE_TRIED_AGAIN(name=key, why=_why(error)))
                 card.due_s = now_s + RETRY_AFTER_S
             else:
                 card.trouble, card.due_s = "", now_s + RETRY_AFTER_S if card.failed_batch else None
@@ -123,7 +122,7 @@ class WatchedFolder:
         try:
             entries = sorted(self.path.iterdir())
         except OSError as error:
-            self.error = _("The folder cannot be read (%(why)s).") % {"why": error.strerror}
+            self.error = phrases.FOLDER_UNREADABLE(why=reason_of(error))
             return {}
         for entry in entries:
             try:
@@ -132,8 +131,8 @@ class WatchedFolder:
             except FileNotFoundError:  # renamed by the copy, just now
                 continue
             except OSError as error:
-                said = _("%(name)s cannot be read (%(why)s), so its card must wait.")
-                self._unreadable.append(printable(said % {"name": error.filename, "why": error.strerror}))
+                said = phrases.CARD_MUST_WAIT(name=error.filename, why=reason_of(error))
+                self._unreadable.append(printable(said))
         return {key: frozenset(files) for key, files in cards.items()}
 
     def _files(self, path: Path) -> Iterator[_Seen]:
@@ -228,6 +227,12 @@ class WatchedFolder:
     def _remember(self, marks: Iterable[str]) -> None:
         rows = [TakenFile(home=self.details.home, fingerprint=mark) for mark in marks]
         TakenFile.objects.bulk_create(rows, ignore_conflicts=True)
+
+
+def _why(error: Exception) -> str:
+    if isinstance(error, OSError):
+        return reason_of(error)
+    return error.message if isinstance(error, InputError | StorageUnavailable) else str(error)
 
 
 def _card_of(name: str) -> str:

@@ -7,17 +7,16 @@ from pathlib import Path, PurePosixPath
 from typing import IO, Any
 from uuid import UUID, uuid4
 
-from django.utils.translation import gettext as _
-
 from analysis.errors import InputError
 from analysis.files.streams import is_system_clutter
 from monitoring.accounts.models import User
 from monitoring.common.text import printable
 from monitoring.patients.models import Patient
-from monitoring.recordings import originals
+from monitoring.recordings import originals, phrases
 from monitoring.recordings.models import Recording, State
 from monitoring.recordings.queue import enter
 from monitoring.recordings.upload import transfer
+from monitoring.recordings.upload.system_errors import reason_of
 from monitoring.recordings.upload.transfer import OfferedFile, UploadDetails
 
 Opener = Callable[[int], IO[bytes]]
@@ -52,8 +51,7 @@ def name_when_whole(name: str) -> str | None:
 def note_unfinished(name: str, details: UploadDetails) -> None:
     """Lists the file as failed, so that its card is not called safe to erase."""
     note = Recording(home=details.home, patient=details.patient, uploaded_by=details.by, batch=details.batch)
-    why = _("The copy of this file was never finished. Copy it from the card again.")
-    enter(note, State.FAILED, name=printable(name[-255:]), message=why)
+    enter(note, State.FAILED, name=printable(name[-255:]), message=phrases.COPY_UNFINISHED())
 
 
 def note_hidden_copies(offers: Sequence[OfferedFile], details: UploadDetails) -> None:
@@ -96,9 +94,9 @@ def take(offers: Sequence[OfferedFile], opener: Opener, details: UploadDetails) 
             with opener(index) as stream:
                 name, sha256 = originals.save_original(file, originals.read_blocks(stream))
         except (InputError, originals.StorageUnavailable) as error:
-            transfer.give_up(file, str(error))
+            transfer.give_up(file, error.message)
         except OSError as error:
-            transfer.give_up(file, _("The file cannot be read: %(why)s.") % {"why": error.strerror})
+            transfer.give_up(file, phrases.FILE_UNREADABLE(why=reason_of(error)))
         else:
             transfer.receive_whole(file, name, sha256)
             continue

@@ -19,7 +19,7 @@ from monitoring.common.dates import date_words
 from monitoring.common.pages import form_page, posted
 from monitoring.common.redirects import redirect_back
 from monitoring.patients.models import Patient
-from monitoring.recordings import corrections
+from monitoring.recordings import corrections, phrases
 from monitoring.recordings.forms import ClockForm, IgnoreForm, ReadingForm
 from monitoring.recordings.models import Recording, State
 from monitoring.recordings.move_forms import MoveForm, WearerForm, described
@@ -44,8 +44,8 @@ def _ask(
     submit: str = "",
 ) -> HttpResponse:
     """Without a form, this asks whether to delete."""
-    record(user_of(request), Action.VIEW, recording.patient or recording.home, "Viewed a recording")
-    which = f"{recording.patient}, {recording.name}" if recording.patient else recording.name
+    record(user_of(request), Action.VIEW, recording.patient or recording.home, phrases.RECORDING_VIEWED())
+    which = f"{recording.patient}, {recording.title}" if recording.patient else recording.title
     return form_page(
         request,
         form,
@@ -81,7 +81,7 @@ def _move(request: HttpRequest, recording: Recording, patient: Patient) -> HttpR
         corrections.move(recording, patient, **form.answers(), by=user_of(request))
         return _done(request, recording, _("The recording now belongs to %(name)s.") % {"name": patient})
     for concerned in (recording.patient or recording.home, patient):
-        record(user_of(request), Action.VIEW, concerned, "Viewed the move of a recording")
+        record(user_of(request), Action.VIEW, concerned, phrases.MOVE_VIEWED())
     own_falls = [fall for fall in plan.falls if fall.recording_id == recording.id]
     title = _("Move from %(old)s to %(new)s") if recording.patient else _("Give this recording to %(new)s")
     context = {

@@ -12,7 +12,7 @@ from monitoring.common.pages import page_of
 from monitoring.common.redirects import redirect_back
 from monitoring.patients.access import get_patient
 from monitoring.patients.fields import residents
-from monitoring.recordings import corrections, detectors
+from monitoring.recordings import corrections, detectors, phrases
 from monitoring.recordings.forms import AnswerForm
 from monitoring.recordings.models import Recording, State
 from monitoring.recordings.models.recording import SPAN_TOPIC
@@ -27,7 +27,7 @@ def get_recording(request: HttpRequest, recording_id: UUID, can: Can) -> Recordi
 @require_GET
 def of_patient(request: HttpRequest, patient_id: UUID) -> HttpResponse:
     patient = get_patient(request, patient_id, Can.VIEW)
-    record(user_of(request), Action.VIEW, patient, "Viewed the list of cards")
+    record(user_of(request), Action.VIEW, patient, phrases.CARDS_VIEWED())
     page = page_of(request, patient.recordings.exclude(state=State.DUPLICATE).order_by("-created_at", "id"))
     context = {"patient": patient, "page": page, "cards": [Card(recording) for recording in page]}
     return render(request, "recordings/patient.html", context)
@@ -54,7 +54,7 @@ def answer(request: HttpRequest, recording_id: UUID) -> HttpResponse:
 
 def _page(request: HttpRequest, card: Card) -> HttpResponse:
     recording = card.recording
-    record(user_of(request), Action.VIEW, recording.patient or recording.home, "Viewed a recording")
+    record(user_of(request), Action.VIEW, recording.patient or recording.home, phrases.RECORDING_VIEWED())
     together = Recording.objects.filter(batch=recording.batch).select_related("duplicate_of")
     context = {
         "recording": recording,

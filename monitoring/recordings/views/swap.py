@@ -17,6 +17,7 @@ from monitoring.common.redirects import return_address
 from monitoring.patients import sensors
 from monitoring.patients.models import DeviceAssignment
 from monitoring.patients.sensor_forms import SwapForm
+from monitoring.recordings import phrases
 from monitoring.recordings.models import AwaitedCard
 
 _ASSIGNMENTS = DeviceAssignment.objects.select_related("patient__home", "device")
@@ -41,7 +42,7 @@ def swap(request: HttpRequest, worn: DeviceAssignment) -> HttpResponse:
             )
             messages.success(request, said % (names | {"new": given.device}))
             return redirect(back)
-    record(user_of(request), Action.VIEW, worn.patient, "Viewed the swap of a sensor")
+    record(user_of(request), Action.VIEW, worn.patient, phrases.SWAP_VIEWED())
     intro = _(
         "Sensor %(old)s is taken back and its card awaited. The new one is worn in the same place: %(place)s."
     )
@@ -63,12 +64,10 @@ def no_card(request: HttpRequest, assignment_id: UUID) -> HttpResponse:
     if request.method == "POST":
         with transaction.atomic():
             AwaitedCard.objects.filter(assignment=worn, recording=None).delete()
-            record(
-                user_of(request), Action.CHANGE, worn.patient, f"Gave up on the card of sensor {worn.device}"
-            )
+            record(user_of(request), Action.CHANGE, worn.patient, phrases.CARD_GIVEN_UP(serial=worn.device))
         messages.success(request, _("The card is no longer awaited."))
         return redirect(back)
-    record(user_of(request), Action.VIEW, worn.patient, "Viewed an awaited card")
+    record(user_of(request), Action.VIEW, worn.patient, phrases.AWAITED_CARD_VIEWED())
     intro = _(
         "Say so if sensor %(serial)s is lost, broken or was erased. Those days of %(name)s then have no "
         "data. If the card turns up, it can still be uploaded."

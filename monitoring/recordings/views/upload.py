@@ -18,9 +18,11 @@ from monitoring.accounts.access import Can, current_home, fetch, get_home, scope
 from monitoring.accounts.models import Home
 from monitoring.audit.log import Action, record
 from monitoring.common.pages import posted
+from monitoring.common.wording import worded
 from monitoring.patients.access import get_patient
 from monitoring.patients.fields import residents
 from monitoring.patients.models import Patient
+from monitoring.recordings import phrases
 from monitoring.recordings.forms import BeginForm, UploadForm
 from monitoring.recordings.models import Recording, RecordingFile
 from monitoring.recordings.originals import StorageUnavailable
@@ -42,7 +44,7 @@ def upload(request: HttpRequest) -> HttpResponse:
     form = UploadForm(posted(request), home, patients, initial={"patient": chosen and chosen.id})
     if form.is_valid() and _take_whole_files(request, form):
         return redirect("recordings:upload")
-    record(user_of(request), Action.VIEW, home, "Viewed the latest uploads")
+    record(user_of(request), Action.VIEW, home, phrases.UPLOADS_VIEWED())
     context = {"form": form, "has_residents": bool(patients), **round_context(request, home)}
     context["open_at_once"] = OPEN_AT_ONCE
     context["uploads"] = by_batch(_latest(request, home), lambda: patients)
@@ -65,7 +67,7 @@ def _take_whole_files(request: HttpRequest, form: UploadForm) -> bool:
     try:
         whole_files.take(offers, lambda index: cast(IO[bytes], files[index]), form.details(user_of(request)))
     except InputError as error:
-        form.add_error(None, str(error))
+        form.add_error(None, worded(error.message))
         return False
     return True
 
@@ -90,9 +92,9 @@ def _answers_in_json(view: Callable[..., HttpResponse]) -> Callable[..., HttpRes
         try:
             return view(*args, **kwargs)
         except InputError as error:
-            return JsonResponse({"error": str(error)}, status=400)
+            return JsonResponse({"error": worded(error.message)}, status=400)
         except StorageUnavailable as error:
-            return JsonResponse({"error": str(error)}, status=507)
+            return JsonResponse({"error": worded(error.message)}, status=507)
         except DATABASE_AWAY:
             return JsonResponse({"error": _("The server cannot reach its database.")}, status=503)
 
@@ -132,7 +134,7 @@ def chunk(request: HttpRequest, file_id: UUID) -> HttpResponse:
     recording = fetch(request, Recording.objects.all(), Can.UPLOAD, files=file_id)
     file = get_object_or_404(recording.files, id=file_id)
     if request.method == "DELETE":
-        transfer.give_up(file, _("The computer could not read this file. Put the card in again, and retry."))
+        transfer.give_up(file, phrases.BROWSER_CANNOT_READ())
         return JsonResponse({})
     try:
         offset, checksum, length = (

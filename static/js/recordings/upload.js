@@ -53,8 +53,9 @@ function newCard(chosen) {
   const card = byId("transfer").content.firstElementChild.cloneNode(true);
   const resident = form.elements.patient;
   card.querySelector("h3").textContent = resident.value ? resident.selectedOptions[0].text : say("unknown");
-  const others = chosen.length > 1 ? ` ${say("more", { count: chosen.length - 1 })}` : "";
-  card.querySelector("[data-part=name]").textContent = chosen[0].name + others;
+  const [{ name }, ...others] = chosen;
+  const count = others.length.toLocaleString(document.documentElement.lang);
+  card.querySelector("[data-part=name]").textContent = others.length ? say(others.length > 1 ? "more" : "oneMore", { name, count }) : name;
   byId("uploads-title").after(card);
   arrange([]);
   card.scrollIntoView({ block: "nearest" });
@@ -122,7 +123,8 @@ async function upload(chosen) {
     for (const id of transfer.resumes) byId(`recording-${id}`)?.closest(".batch").remove();
     await sendInTurn(transfer, card);
   } catch (error) {
-    if (!transfer.stopped) showProblem(`${chosen[0].name}: ${error.message || say(error.reason ?? "refused")}`);
+    const why = error.message || say(error.reason ?? "refused");
+    if (!transfer.stopped) showProblem(say("problem", { name: chosen[0].name, why }));
   }
   running -= 1;
   if (transfer.url) await handOver(card, transfer.url);
