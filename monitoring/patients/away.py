@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 from monitoring.accounts.models import User
 from monitoring.audit.log import Action, record
 from monitoring.common.dates import date_words
+from monitoring.patients import phrases
 from monitoring.patients.models import Away
 from monitoring.patients.signals import away_changed
 
@@ -22,7 +23,7 @@ def save(stay: Away, *, by: User) -> None:
     if adding:
         stay.recorded_by = by
     stay.save()
-    record(by, Action.CHANGE, stay.patient, "Recorded a stay away" if adding else "Changed a stay away")
+    record(by, Action.CHANGE, stay.patient, phrases.STAY_RECORDED() if adding else phrases.STAY_CHANGED())
     away_changed.send(Away, patient=stay.patient)
 
 
@@ -30,7 +31,7 @@ def save(stay: Away, *, by: User) -> None:
 def remove(stay: Away, *, by: User) -> None:
     stay.patient.home.lock()
     stay.delete()
-    record(by, Action.CHANGE, stay.patient, "Removed a stay away")
+    record(by, Action.CHANGE, stay.patient, phrases.STAY_REMOVED())
     away_changed.send(Away, patient=stay.patient)
 
 

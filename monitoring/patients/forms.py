@@ -9,6 +9,7 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from monitoring.accounts.models import Home
+from monitoring.common.numbers import WholeNumberField
 from monitoring.patients.models import Away, Patient, WalkingAid, WearConsent
 from monitoring.patients.namesakes import may_be_registered_as
 from monitoring.patients.register import erased_codes
@@ -59,6 +60,7 @@ class DetailsForm(forms.ModelForm):  # type: ignore[type-arg]
     class Meta:
         model = Patient
         fields = ["name", "room", "birth_year", "height_cm", "walking_aid", "admitted_on", "code"]
+        field_classes = {"birth_year": WholeNumberField, "height_cm": WholeNumberField}
         help_texts = {"height_cm": _("Used to estimate walking speed.")}
 
     def clean_name(self) -> str:

@@ -13,7 +13,7 @@ from django.utils.translation import gettext as _
 from monitoring.accounts.models import Home, User
 from monitoring.audit.log import Action, record
 from monitoring.history import versions
-from monitoring.patients import register, units
+from monitoring.patients import phrases, register, units
 from monitoring.patients.forms import ERASED_CODE
 from monitoring.patients.models import Device, DeviceAssignment, Patient, Placement, Unit, sensor_key
 from monitoring.patients.namesakes import alike, any_order, share_a_detail
@@ -117,7 +117,7 @@ def carry_out(home: Home, plan: Plan, *, worn_since: date, placement: str, by: U
             start = max(since, free_from.get(device.id) or since)
             patient = person.registered or person.listed
             device.assignments.create(patient=patient, placement=sensor.placement or placement, start=start)
-            record(by, Action.CHANGE, patient, f"Gave sensor {device.serial}")
+            record(by, Action.CHANGE, patient, phrases.SENSOR_GIVEN(serial=device.serial))
 
 
 def _complete(person: Person, by: User) -> None:
@@ -128,7 +128,9 @@ def _complete(person: Person, by: User) -> None:
     if names:
         with versions.changing(person.registered, by=by):
             person.registered.save(update_fields=names)
-        record(by, Action.CHANGE, person.registered, f"Filled in from a list: {', '.join(names)}")
+        record(
+            by, Action.CHANGE, person.registered, phrases.DETAILS_FILLED_IN(fields=phrases.details(*names))
+        )
 
 
 def _people(rows: Mapping[str, Details], outcome: Plan) -> list[Person]:

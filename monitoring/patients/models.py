@@ -11,13 +11,14 @@ from django.db.models.functions import Lower
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
 
 from monitoring.accounts.models import Home, User
 from monitoring.history.models import Versioned
 
 
 class WalkingAid(models.TextChoices):
-    NONE = "none", _("None")
+    NONE = "none", pgettext_lazy("walking aid", "None")
     STICK = "stick", _("Stick")
     CRUTCHES = "crutches", _("Crutches")
     FRAME = "frame", _("Walking frame")

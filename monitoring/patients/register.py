@@ -11,7 +11,7 @@ from monitoring.accounts.models import Home, User
 from monitoring.audit.log import Action, record
 from monitoring.audit.models import Entry
 from monitoring.history.models import Version
-from monitoring.patients import away, sensors
+from monitoring.patients import away, phrases, sensors
 from monitoring.patients.models import Away, DeviceAssignment, Patient
 
 ARCHIVED_BY_MISTAKE = timedelta(days=7)
@@ -42,7 +42,7 @@ def admit(home: Home, newcomers: Sequence[Patient], *, by: User) -> None:
     for patient in newcomers:
         patient.home, patient.code = home, patient.code or next(codes)
         patient.save()
-        record(by, Action.CHANGE, patient, "Admitted the resident")
+        record(by, Action.CHANGE, patient, phrases.RESIDENT_ADMITTED())
 
 
 @transaction.atomic
@@ -52,7 +52,7 @@ def record_wear_consent(patient: Patient, *, by: User) -> None:
     patient.save(
         update_fields=["wear_consent", "wear_consent_proxy", "wear_consent_on", "wear_consent_recorded_by"]
     )
-    record(by, Action.CHANGE, patient, "Recorded a decision on wearing a sensor")
+    record(by, Action.CHANGE, patient, phrases.WEAR_CONSENT_RECORDED())
 
 
 @transaction.atomic
@@ -63,7 +63,7 @@ def archive(patient: Patient, *, by: User | None) -> None:
         patient.save(update_fields=["archived", "archived_at"])
     for assignment in DeviceAssignment.objects.filter(patient=patient, end=None):
         sensors.take_back(assignment, end=timezone.now(), by=by)
-    record(by, Action.CHANGE, patient, "Archived the resident")
+    record(by, Action.CHANGE, patient, phrases.RESIDENT_ARCHIVED())
 
 
 @transaction.atomic
@@ -71,7 +71,7 @@ def restore(patient: Patient, *, by: User) -> None:
     _record_absence(patient, by)
     patient.archived, patient.archived_at = False, None
     patient.save(update_fields=["archived", "archived_at"])
-    record(by, Action.CHANGE, patient, "Brought the resident back from the archive")
+    record(by, Action.CHANGE, patient, phrases.RESIDENT_BROUGHT_BACK())
 
 
 def _record_absence(patient: Patient, by: User) -> None:

@@ -14,7 +14,10 @@ from analysis.errors import InputError
 from analysis.files.limits import OverLimit
 from analysis.spreadsheets.cells import SPREADSHEET_EPOCH, parse_date, parse_number, plain
 from analysis.spreadsheets.table import Row, TableStream, column_key, sheet_titles, stream_table
+from monitoring.common.wording import worded
+from monitoring.patients import list_words
 from monitoring.patients.forms import DetailsForm, PastDayField
+from monitoring.patients.list_words import squeezed
 from monitoring.patients.models import Placement, WalkingAid, sensor_key
 
 MAX_ROWS = 2000
@@ -23,76 +26,14 @@ MAX_BYTES = 5 << 20
 _LONGEST_CELL = 200
 """Longer than any field takes, so that what is cut to it is still refused."""
 
-_HEADINGS = {
-    "name": "name full_name resident_name patient_name nom nom_complet nom_prenom фио имя 姓名",
-    "first_name": "first_name first_names firstname given_name forename forenames prenom vorname "
-    "名 名字 이름",
-    "last_name": "last_name lastname surname family_name nom_de_famille nachname фамилия 姓 姓氏 성",
-    "code": "code id resident_id patient_id resident_code patient_code resident_number resident_no ref "
-    "код 编号",
-    "birth_year": "birth_year year_of_birth born yob date_of_birth birth_date birthday dob date_de_naissance "
-    "annee_de_naissance geburtsdatum год_рождения дата_рождения 出生年份 出生日期",
-    "room": "room room_number room_no chambre zimmer комната палата 房间 房间号 房号",
-    "height_cm": "height height_cm height_m height_in_cm taille taille_cm größe größe_cm "
-    "рост рост_см 身高 身高_cm",
-    "walking_aid": "walking_aid aid mobility_aid aide_a_la_marche gehhilfe средство_опоры 助行器具",
-    "admitted_on": "admitted admitted_on admission admission_date date_of_admission date_admitted moved_in "
-    "date_d_entrée date_d_admission einzug aufnahmedatum дата_поступления 入住日期",
-    "worn_since": "worn_since sensor_since sensor_start sensor_given sensor_issued fitted_on date_fitted "
-    "porté_depuis date_de_pose getragen_seit 佩戴日期",
-    "unit_name": "unit unit_name care_unit unité wohnbereich отделение 单元 病区",
-    "sensor": "sensor_serial sensor_serial_number sensor_serial_no sensor_number sensor_no sensor_id "
-    "sensor_sn device_serial device_serial_number device_id trunk_sensor numéro_de_série n_de_série "
-    "seriennummer серийный_номер 序列号",
-    "thigh_sensor": "thigh_sensor thigh_serial thigh_sensor_serial capteur_cuisse",
-    "placement": "placement sensor_placement sensor_position sensor_location sensor_site worn_on wear_site "
-    "wear_location emplacement trageort место_ношения 佩戴位置",
-}
-# These may mean something else, so they are used only where no column is headed as above. The first wins.
-_VAGUE_HEADINGS = {
-    "name": "resident patient",
-    "unit_name": "ward wing floor house étage aile station этаж 楼层",
-    "sensor": "serial_number serial_no serial sensor capteur датчик 传感器",
-}
-_AIDS = {
-    WalkingAid.NONE: "none no no_aid unaided independent aucune keine нет 无",
-    WalkingAid.STICK: "stick sticks walking_stick cane canne stock gehstock трость 手杖",
-    WalkingAid.CRUTCHES: "crutch crutches bequilles krücken костыли 腋杖",
-    WalkingAid.FRAME: "frame walking_frame walker zimmer zimmer_frame deambulateur gehbock ходунки 助行架",
-    WalkingAid.ROLLATOR: "rollator wheeled_walker роллатор",
-    WalkingAid.WHEELCHAIR: "wheelchair fauteuil fauteuil_roulant rollstuhl коляска 轮椅",
-}
-_PLACES = {
-    Placement.CHEST: "chest sternum poitrine thorax brust грудь 胸部",
-    Placement.WAIST: "waist belt ceinture taille gürtel пояс 腰部",
-    Placement.LOWER_BACK: "lower_back low_back back lumbar l5 bas_du_dos lombaire rücken поясница 下背部",
-    Placement.HIP: "hip left_hip right_hip hanche hüfte 髋部",
-    Placement.THIGH: "thigh left_thigh right_thigh cuisse oberschenkel бедро 大腿",
-}
 _DAYS = ("admitted_on", "worn_since")
-_EMPTY_ROOM = (
-    "vacant vacancy empty unoccupied available free spare void reserved tbc tba none na n a room bed "
-    "libre vide vacante disponible inoccupée chambre lit frei leer unbelegt zimmer bett "
-    "свободно свободна пусто 空 空床 空房 空置 空室"
-)
-"""A name that has only these words, and numbers, is a room with nobody in it."""
 _SURNAME_FIRST = re.compile(
     r"[\u3005\u3040-\u30ff\u3400-\u9fff\uac00-\ud7af\uf900-\ufaff\U00020000-\U0003ffff ]+"
 )
-_UNKNOWN = {"", "na", "nan", "null", "unknown", "notrecorded"}
 _FORMULA_ERROR = re.compile(r"#[A-Z/0]+[!?]")
-_NO_DETAIL = re.compile(r"\W*|[(\[].*[)\]]|c?m|years?|yyyy|[dmy]+(?:[/.-][dmy]+){2}", re.IGNORECASE)
-
-
-def _squeezed(text: str) -> str:
-    return column_key(text).replace("_", "")
-
-
-_FIELD_OF = {_squeezed(word): name for name, words in _HEADINGS.items() for word in words.split()}
-_VAGUE = {_squeezed(word): name for name, words in _VAGUE_HEADINGS.items() for word in words.split()}
-_AID_OF = {_squeezed(word): aid.value for aid, words in _AIDS.items() for word in words.split()}
-_PLACE_OF = {_squeezed(word): place.value for place, words in _PLACES.items() for word in words.split()}
-_EMPTY_ROOM_WORDS = set(map(column_key, _EMPTY_ROOM.split()))
+_NO_DETAIL = re.compile(
+    r"\W*|[(\[].*[)\]]|c?m|years?|yyyy|aaaa|[dmy]+(?:[/.-][dmy]+){2}|jj[/.-]mm[/.-]a+", re.IGNORECASE
+)
 
 Details = dict[str, str]
 
@@ -136,7 +77,9 @@ def read_list(data: bytes, encoding: str | None = None) -> tuple[dict[str, Detai
                 _read_sheet(_table(data, None, number), title, rows, remarks, guessed=False)
                 continue
         except (OverLimit, _FaultyList) as error:
-            raise InputError(_("Sheet “%(sheet)s”: %(cause)s") % (words | {"cause": error})) from error
+            raise InputError(
+                _("Sheet “%(sheet)s”: %(cause)s") % (words | {"cause": worded(error.message)})
+            ) from error
         except InputError:
             words["cause"] = _("It has no residents under a heading such as “Name”.")
         remarks.append(_("The sheet “%(sheet)s” is not read. %(cause)s") % words)
@@ -150,7 +93,7 @@ class _FaultyList(InputError):
 
 
 def _table(data: bytes, encoding: str | None, sheet: int | None) -> TableStream:
-    known = " ".join([*_HEADINGS.values(), *_VAGUE_HEADINGS.values()]).split()
+    known = list_words.all_headings()
     # Twice as many rows leave room for totals and remarks.
     return stream_table(
         data, known=known, max_bytes=MAX_BYTES, max_rows=2 * MAX_ROWS, encoding=encoding, sheet=sheet
@@ -203,7 +146,7 @@ def _is_empty_room(details: Details) -> bool:
     if not words:
         return bool(details["room"]) and not (details["code"] or details["sensor"] or details["walking_aid"])
     named = {word for word in words if not word.isdigit()}
-    return bool(named - {"room", "bed", "a", "n"} or named == {"n", "a"}) and named <= _EMPTY_ROOM_WORDS
+    return bool(named - {"room", "bed", "a", "n"} or named == {"n", "a"}) and named <= list_words.EMPTY_ROOM
 
 
 def _read_days(rows: Collection[Details]) -> None:
@@ -223,20 +166,21 @@ def faults_of(form: ListedForm) -> Iterable[str]:
     for name, errors in form.errors.items():
         value = str(form.data.get(name, ""))[:40]
         if name == "walking_aid":
-            aids = ", ".join(str(label).lower() for label in WalkingAid.labels)
+            aids = ", ".join(map(str, WalkingAid.labels))
             yield _("The walking aid “%(value)s” is not one of: %(aids)s.") % {"value": value, "aids": aids}
         elif name == "placement":
-            places = ", ".join(str(label).lower() for label in Placement.labels)
+            places = ", ".join(map(str, Placement.labels))
             yield _("The placement “%(value)s” is not one of: %(all)s.") % {"value": value, "all": places}
         elif value:
-            yield f"{form[name].label} “{value}”. {errors[0]}"
+            words = {"column": form[name].label, "value": value, "fault": errors[0]}
+            yield _("%(column)s “%(value)s”. %(fault)s") % words
         else:
             yield _("The name is missing.")
 
 
 def _is_resident(row: Row, columns: Mapping[str, int]) -> bool:
     """Not a total, a row of units under the headings, or a remark in a column that is not used."""
-    if column_key(next(cell for cell in row.cells if cell)) in {"total", "totals", "grand_total"}:
+    if column_key(next(cell for cell in row.cells if cell)) in list_words.TOTALS:
         return False
     return any(not _NO_DETAIL.fullmatch(row.cells[position].strip()) for position in columns.values())
 
@@ -244,7 +188,7 @@ def _is_resident(row: Row, columns: Mapping[str, int]) -> bool:
 def _columns(header: list[str]) -> dict[str, int]:
     columns: dict[str, int] = {}
     for position, heading in enumerate(header):
-        if name := _FIELD_OF.get(_squeezed(heading)):
+        if name := list_words.fields().get(squeezed(heading)):
             if name in columns:
                 both = {"one": header[columns[name]], "other": heading}
                 raise _FaultyList(
@@ -255,35 +199,37 @@ def _columns(header: list[str]) -> dict[str, int]:
         columns.pop("name", None)
     elif "name" in columns and "last_name" in columns:
         columns["first_name"] = columns.pop("name")
-    keys = [_squeezed(heading) for heading in header]
-    for key, name in _VAGUE.items():
+    keys = [squeezed(heading) for heading in header]
+    for key, name in list_words.VAGUE_FIELDS.items():
         if key in keys and not (name == "name" and "last_name" in columns):
             columns.setdefault(name, keys.index(key))
-    if not columns.keys() & {"name", "last_name"}:
+    if not columns.keys() & {"name", "last_name", "birth_name"}:
         raise InputError(_("No column is headed “Name”. Put headings above the list, and save it again."))
     return columns
 
 
 def _details(row: Row, columns: Mapping[str, int]) -> Details:
-    cells = dict.fromkeys(_HEADINGS, "")
+    cells = dict.fromkeys([*list_words.HEADINGS, "birth_name"], "")
     cells |= {name: " ".join(row.cells[at].split())[:_LONGEST_CELL] for name, at in columns.items()}
     known = {
-        name: "" if _squeezed(cell) in _UNKNOWN or _FORMULA_ERROR.fullmatch(cell) else cell
+        name: "" if squeezed(cell) in list_words.UNKNOWN or _FORMULA_ERROR.fullmatch(cell) else cell
         for name, cell in cells.items()
     }
     sensor = _serial(known["sensor"])
     return {
-        "name": _full_name(cells["first_name"], cells["name"] or cells["last_name"]),
+        "name": _full_name(cells["first_name"], cells["name"] or cells["last_name"] or cells["birth_name"]),
         "code": _label(known["code"]),
         "room": _label(known["room"]),
         "birth_year": _year(known["birth_year"]),
         "height_cm": _centimetres(known["height_cm"]),
-        "walking_aid": _AID_OF.get(_squeezed(known["walking_aid"]), known["walking_aid"]),
+        "walking_aid": list_words.aids().get(squeezed(known["walking_aid"]), known["walking_aid"]),
         "unit_name": _label(unicodedata.normalize("NFKC", known["unit_name"]).rstrip(".")),
         "sensor": sensor,
         **{name: known[name] for name in _DAYS},
         "thigh_sensor": _serial(known["thigh_sensor"]),
-        "placement": _PLACE_OF.get(_squeezed(known["placement"]), known["placement"]) if sensor else "",
+        "placement": list_words.placements().get(squeezed(known["placement"]), known["placement"])
+        if sensor
+        else "",
     }
 
 
@@ -300,7 +246,7 @@ def _full_name(first: str, last: str) -> str:
 
 def _serial(cell: str) -> str:
     """A spreadsheet takes a serial number for an amount, and may group its digits."""
-    if _AID_OF.get(_squeezed(cell)) == WalkingAid.NONE:  # the same words say that there is no sensor
+    if list_words.aids().get(squeezed(cell)) == WalkingAid.NONE:  # the same words say that there is no sensor
         return ""
     cell = _label(plain(cell))
     return re.sub(r"\D", "", cell) if re.fullmatch(r"\d{1,3}([,.' ]\d{3})+", cell) else cell

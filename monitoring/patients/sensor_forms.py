@@ -11,6 +11,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from monitoring.accounts.models import Home
+from monitoring.common.numbers import DecimalNumberField
 from monitoring.patients.fields import ResidentField, WallClockField, residents
 from monitoring.patients.models import Device, DeviceAssignment, Patient, Placement, WearConsent
 
@@ -142,6 +143,7 @@ class DeviceForm(forms.ModelForm):  # type: ignore[type-arg]
     class Meta:
         model = Device
         fields = ["serial", "label", "unit", "counts_per_g", "rate_hz", "date_order"]
+        field_classes = {"counts_per_g": DecimalNumberField, "rate_hz": DecimalNumberField}
         labels = {"unit": _("Unit of acceleration")}
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:

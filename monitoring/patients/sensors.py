@@ -12,6 +12,7 @@ from monitoring.accounts.models import Home, User
 from monitoring.audit.log import Action, record
 from monitoring.common.dates import date_words
 from monitoring.history import versions
+from monitoring.patients import phrases
 from monitoring.patients.models import Device, DeviceAssignment, Patient
 
 taken_back = Signal()
@@ -51,7 +52,7 @@ def give(serial: str, patient: Patient, *, placement: str, start: datetime, by: 
     for earlier in device.assignments.at(start):
         with versions.changing(earlier, by=by):
             take_back(earlier, end=start, by=by)
-    record(by, Action.CHANGE, patient, f"Gave sensor {device.serial}")
+    record(by, Action.CHANGE, patient, phrases.SENSOR_GIVEN(serial=device.serial))
     if backdated is None:
         return device.assignments.create(patient=patient, placement=placement, start=start)
     with versions.changing(backdated, by=by):
@@ -68,7 +69,7 @@ def take_back(assignment: DeviceAssignment, *, end: datetime, by: User | None) -
         return
     assignment.end = end
     assignment.save(update_fields=["end"])
-    record(by, Action.CHANGE, assignment.patient, f"Took back sensor {assignment.device.serial}")
+    record(by, Action.CHANGE, assignment.patient, phrases.SENSOR_TAKEN_BACK(serial=assignment.device.serial))
     taken_back.send(DeviceAssignment, assignment=assignment)
 
 
@@ -82,5 +83,7 @@ def swap(worn: DeviceAssignment, serial: str, *, at: datetime, by: User) -> Devi
 @transaction.atomic
 def forget(assignment: DeviceAssignment, *, by: User | None) -> None:
     """For an entry made by mistake."""
-    record(by, Action.CHANGE, assignment.patient, f"Removed an entry for sensor {assignment.device.serial}")
+    record(
+        by, Action.CHANGE, assignment.patient, phrases.SENSOR_ENTRY_REMOVED(serial=assignment.device.serial)
+    )
     assignment.delete()

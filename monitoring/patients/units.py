@@ -10,6 +10,7 @@ from django.db import transaction
 from monitoring.accounts.models import User
 from monitoring.audit.log import Action, record
 from monitoring.history import versions
+from monitoring.patients import phrases
 from monitoring.patients.models import Patient, Unit
 
 
@@ -35,20 +36,20 @@ def contact_for(patient: Patient) -> Contact | None:
 @transaction.atomic
 def save(unit: Unit, newcomers: Iterable[Patient] = (), *, by: User) -> None:
     unit.home.lock()
-    what = "Added a unit" if unit._state.adding else "Changed a unit"
+    what = phrases.UNIT_ADDED if unit._state.adding else phrases.UNIT_CHANGED
     unit.save()
-    record(by, Action.CHANGE, unit.home, f"{what}: {unit}")
+    record(by, Action.CHANGE, unit.home, what(unit=unit))
     for patient in newcomers:
         with versions.changing(patient, by=by):
             left_id, patient.unit = patient.unit_id, unit
             patient.save(update_fields=["unit"])
         note_move(patient, left_id)
-        record(by, Action.CHANGE, patient, "Changed details: unit")
+        record(by, Action.CHANGE, patient, phrases.DETAILS_CHANGED(fields=phrases.details("unit")))
 
 
 @transaction.atomic
 def remove(unit: Unit, *, by: User) -> None:
-    record(by, Action.CHANGE, unit.home, f"Removed a unit: {unit}")
+    record(by, Action.CHANGE, unit.home, phrases.UNIT_REMOVED(unit=unit))
     unit.delete()
 
 

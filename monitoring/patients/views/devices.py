@@ -13,7 +13,7 @@ from monitoring.accounts.access import Can, get_home, user_of
 from monitoring.accounts.editing import edits
 from monitoring.audit.log import Action, changed_fields, record
 from monitoring.common.pages import form_page, page_of, posted, search_text
-from monitoring.patients import search, sensors
+from monitoring.patients import phrases, search, sensors
 from monitoring.patients.models import Device, DeviceAssignment
 from monitoring.patients.sensor_forms import DeviceForm, GiveForm, TakeBackForm
 from monitoring.patients.unit_filter import unit_filter
@@ -77,7 +77,7 @@ def device(request: HttpRequest, device: Device) -> HttpResponse:
                 user_of(request),
                 Action.CHANGE,
                 device.home,
-                f"Changed sensor {serial}: {', '.join(changed_fields(form))}",
+                phrases.SENSOR_CHANGED(serial=serial, fields=changed_fields(form)),
             )
         messages.success(request, _("The sensor's settings are saved."))
         return redirect("devices:device", device.id)

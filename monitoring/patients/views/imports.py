@@ -10,14 +10,16 @@ from django.db import transaction
 from django.http import HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import redirect, render
 from django.utils.translation import gettext_lazy as _
-from django.utils.translation import ngettext
+from django.utils.translation import ngettext, pgettext_lazy
 
 from analysis.errors import InputError
 from monitoring.accounts.access import Can, get_home, user_of
 from monitoring.accounts.models import Home
 from monitoring.common.pages import posted
+from monitoring.common.wording import worded
 from monitoring.patients import importing, resident_list
 from monitoring.patients.forms import PastDayField
+from monitoring.patients.list_words import HEADINGS
 from monitoring.patients.models import Placement
 from monitoring.patients.resident_list import Details
 
@@ -41,7 +43,10 @@ _CODE_PAGES = [
 
 class ListForm(forms.Form):
     encoding = forms.ChoiceField(
-        label=_("Language"), help_text=_("Only if names come out wrong."), choices=_CODE_PAGES, required=False
+        label=pgettext_lazy("of a file", "Language"),
+        help_text=_("Only if names come out wrong."),
+        choices=_CODE_PAGES,
+        required=False,
     )
     file = forms.FileField(
         label=_("Your list, as .xlsx or CSV"), widget=forms.FileInput({"accept": ".xlsx,.csv,.tsv,.txt"})
@@ -56,7 +61,7 @@ class ListForm(forms.Form):
             encoding = self.cleaned_data.get("encoding") or None
             self.rows, self.remarks = resident_list.read_list(upload.read(), encoding)
         except InputError as error:
-            raise forms.ValidationError(str(error)) from error
+            raise forms.ValidationError(worded(error.message)) from error
 
 
 class SensorsForm(forms.Form):
@@ -122,12 +127,13 @@ def import_list(request: HttpRequest, home_id: UUID) -> HttpResponse:
     if "rows" in request.POST:
         return _confirm(request, home)
     form = ListForm(posted(request), request.FILES or None)
+    context = {"home": home, "form": form, "headings": HEADINGS}
     if not form.is_valid():
-        return render(request, "patients/import.html", {"home": home, "form": form})
+        return render(request, "patients/import.html", context)
     sheets = SheetsForm(form.rows, request.POST)
     plan = importing.plan(home, sheets.rows)
     if plan.problems and not sheets.fields:
-        return render(request, "patients/import.html", {"home": home, "form": form, **_problems(plan)})
+        return render(request, "patients/import.html", context | _problems(plan))
     return _preview(request, home, form.rows, plan, SensorsForm(None, home, plan), form.remarks)
 
 

@@ -16,7 +16,7 @@ from monitoring.accounts.editing import edits
 from monitoring.audit.log import Action, changed_fields, record
 from monitoring.common.pages import form_page, page_of, posted, search_text
 from monitoring.common.redirects import return_address
-from monitoring.patients import register, search
+from monitoring.patients import phrases, register, search
 from monitoring.patients.access import RESIDENTS, get_patient
 from monitoring.patients.forms import AdmitForm, PatientForm, WearConsentForm
 from monitoring.patients.models import Away, DeviceAssignment, Patient
@@ -37,7 +37,7 @@ def index(request: HttpRequest, home_id: UUID) -> HttpResponse:
         .prefetch_related(Prefetch("assignments", worn_now, to_attr="worn_now"))
         .order_by(Lower("name"), "code")
     )
-    record(user_of(request), Action.VIEW, home, "Viewed the register")
+    record(user_of(request), Action.VIEW, home, phrases.REGISTER_VIEWED())
     context = {"home": home, "page": page_of(request, residents), "archived": archived, "text": text}
     return render(request, "patients/list.html", context | {"units": units})
 
@@ -58,7 +58,7 @@ def admit(request: HttpRequest, home_id: UUID) -> HttpResponse:
 
 def profile(request: HttpRequest, patient_id: UUID) -> HttpResponse:
     patient = get_patient(request, patient_id, Can.VIEW)
-    record(user_of(request), Action.VIEW, patient, "Viewed the details")
+    record(user_of(request), Action.VIEW, patient, phrases.DETAILS_VIEWED())
     assignments = patient.assignments.select_related("device").order_by("-start")
     context = {"patient": patient, "assignments": assignments, "stays": patient.stays_away.all()}
     return render(request, "patients/profile.html", context)
@@ -74,15 +74,12 @@ def edit(request: HttpRequest, patient: Patient) -> HttpResponse:
             form.save()
             note_move(patient, unit_before)
             record(
-                user_of(request),
-                Action.CHANGE,
-                patient,
-                f"Changed details: {', '.join(changed_fields(form))}",
+                user_of(request), Action.CHANGE, patient, phrases.DETAILS_CHANGED(fields=changed_fields(form))
             )
         messages.success(request, _("The details are saved."))
         return redirect("patients:profile", patient.id)
     if not form.is_bound:
-        record(user_of(request), Action.VIEW, patient, "Viewed the details")
+        record(user_of(request), Action.VIEW, patient, phrases.DETAILS_VIEWED())
     cancel = reverse("patients:profile", args=[patient.id])
     return form_page(request, form, title=title, submit=_("Save"), cancel=cancel)
 
@@ -97,7 +94,7 @@ def wear_consent(request: HttpRequest, patient: Patient) -> HttpResponse:
         register.record_wear_consent(patient, by=user_of(request))
         messages.success(request, _("The decision is recorded."))
         return redirect(back)
-    record(user_of(request), Action.VIEW, patient, "Viewed the details")
+    record(user_of(request), Action.VIEW, patient, phrases.DETAILS_VIEWED())
     return form_page(
         request,
         form,

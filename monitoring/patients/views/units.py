@@ -14,7 +14,7 @@ from monitoring.accounts.editing import edits
 from monitoring.accounts.models import Home
 from monitoring.audit.log import Action, record
 from monitoring.common.pages import form_page, posted
-from monitoring.patients import units
+from monitoring.patients import phrases, units
 from monitoring.patients.models import Unit
 from monitoring.patients.unit_forms import ContactForm, UnitForm
 
@@ -24,7 +24,7 @@ def index(request: HttpRequest, home: Home) -> HttpResponse:
     form = ContactForm(posted(request), instance=home)
     if form.is_valid():
         form.instance.save(update_fields=list(form.fields))
-        record(user_of(request), Action.CHANGE, home, "Changed whom relatives call")
+        record(user_of(request), Action.CHANGE, home, phrases.CONTACT_CHANGED())
         messages.success(request, _("The contact is saved."))
         return redirect("units:list", home.id)
     living = Count("patients", filter=Q(patients__archived=False))

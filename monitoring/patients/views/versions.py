@@ -12,6 +12,7 @@ from monitoring.audit.log import Action, record
 from monitoring.common.pages import PAGE_ROWS
 from monitoring.history.changes import changes
 from monitoring.history.models import Version, Versioned
+from monitoring.patients import phrases
 from monitoring.patients.access import get_patient
 
 
@@ -31,7 +32,7 @@ def index(request: HttpRequest, patient_id: UUID) -> HttpResponse:
     by_row: dict[UUID, list[Version]] = {row["row_id"]: [] for row in page}
     for version in theirs.filter(row_id__in=by_row).select_related("by"):
         by_row[version.row_id].append(version)
-    record(user_of(request), Action.VIEW, patient, "Viewed the changes to the record")
+    record(user_of(request), Action.VIEW, patient, phrases.CHANGES_VIEWED())
     standing = {
         key: row
         for model in {each[0].model for each in by_row.values()}
