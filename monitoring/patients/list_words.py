@@ -145,7 +145,7 @@ def _meanings(spellings: Mapping[Any, str], labels: Mapping[str, object]) -> dic
 
 
 def _translations(labels: Mapping[str, object]) -> dict[str, str]:
-    found = {}
+    found: dict[str, str] = {}
     for code, _name in settings.LANGUAGES:
         with translation.override(code):
             found |= {str(label): meaning for meaning, label in labels.items()}

@@ -32,7 +32,7 @@ def test_lengths_take_the_french_plural(seconds, said):
 
 @pytest.mark.parametrize(
     ("day", "said"),
-    [(9, "7 jours, jusqu’à hier à 08:30."), (1, "7 jours, jusqu’au 1er mars 2025 à 08:30.")],
+    [(9, "7 jours, jusqu\u2019à hier à 08:30."), (1, "7 jours, jusqu\u2019au 1er mars 2025 à 08:30.")],
 )
 def test_the_preposition_agrees_with_the_way_that_the_day_is_named(home, monkeypatch, day, said):
     monkeypatch.setattr(timezone, "now", lambda: datetime(2025, 3, 10, 11, tzinfo=UTC))
@@ -46,7 +46,7 @@ def test_a_question_is_stored_in_no_language_whichever_is_active(client, home, t
         recording = upload_unnamed(home, cwa(tmp_path / "a.cwa", serial=7))
     assert (recording.message.code, recording.message.values) == ("owner.unassigned", {"serial": "7"})
     assert recording.message == "Sensor 7 is not assigned to anybody."
-    assert "Le capteur 7 n’est attribué à personne." in text_of(client.get(recording.get_absolute_url()))
+    assert "Le capteur 7 n\u2019est attribué à personne." in text_of(client.get(recording.get_absolute_url()))
 
 
 def test_the_choices_of_a_question_from_the_analysis_are_in_french(client, patient, tmp_path):
