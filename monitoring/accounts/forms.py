@@ -142,11 +142,22 @@ class SetupForm(NewAccountForm, NewHomeForm):
     )
 
 
+class LanguageSelect(forms.Select):
+    """Each language's name is in that language, which a screen reader or a browser's translator must know."""
+
+    def create_option(self, name: str, value: Any, *args: Any, **kwargs: Any) -> dict[str, Any]:
+        option = super().create_option(name, value, *args, **kwargs)
+        if value:
+            option["attrs"] |= {"lang": value, "translate": "no"}
+        return option
+
+
 class LanguageForm(forms.Form):
     language = forms.ChoiceField(
         label=_("Language"),
         help_text=_("For the pages that you read and the e-mails that you get."),
         choices=lambda: [("", _("Same as the home")), *languages.choices()],
+        widget=LanguageSelect,
         required=False,
     )
 
@@ -228,6 +239,7 @@ class SettingsForm(forms.ModelForm):  # type: ignore[type-arg]
         field_classes = dict.fromkeys(["valid_hours", "card_interval_days", "idle_minutes"], WholeNumberField)
         labels = {"valid_hours": _("Hours worn")}
         widgets = {
+            "language": LanguageSelect,
             "valid_from_hour": forms.Select(choices=[(hour, f"{hour:02}:00") for hour in range(24)]),
             "valid_until_hour": forms.Select(choices=[(hour, f"{hour:02}:00") for hour in range(1, 25)]),
         }

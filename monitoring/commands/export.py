@@ -11,6 +11,7 @@ from monitoring.audit.log import Action, record
 from monitoring.commands import residents
 from monitoring.privacy.home_tables import FILE_NAMES, export_files
 from monitoring.trends.exports.days_csv import figures_csv, nights_csv
+from monitoring.trends.phrases import DAYS_EXPORTED, NIGHTS_EXPORTED
 
 
 def run(args: argparse.Namespace) -> int:
@@ -18,7 +19,7 @@ def run(args: argparse.Namespace) -> int:
         _write_home(residents.find_home(args.home), args.out, deidentified=args.deidentified)
         return 0
     patient = residents.find_patient(args.patient, args.home)
-    record(None, Action.EXPORT, patient, f"Exported the {'nights' if args.nights else 'days'} as CSV")
+    record(None, Action.EXPORT, patient, NIGHTS_EXPORTED() if args.nights else DAYS_EXPORTED())
     sys.stdout.write(nights_csv(patient) if args.nights else figures_csv(patient))
     return 0
 

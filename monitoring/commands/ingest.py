@@ -12,6 +12,7 @@ from monitoring.audit.log import Action, record
 from monitoring.commands import residents
 from monitoring.commands.reporting import report, waiting, without_worker_logs
 from monitoring.commands.watch import watch
+from monitoring.operations.phrases import ADMITTED_BY_COMMAND
 from monitoring.patients.models import Patient
 from monitoring.patients.register import erased_codes
 from monitoring.recordings.models import Recording
@@ -84,4 +85,4 @@ def _create(args: argparse.Namespace) -> None:
         if args.patient.casefold() in erased_codes(home):
             raise InputError(f'The resident with the code "{args.patient}" was erased. Use another code.')
         patient = Patient.objects.create(home=home, code=args.patient, name=args.patient)
-        record(None, Action.CHANGE, patient, "Admitted a resident")
+        record(None, Action.CHANGE, patient, ADMITTED_BY_COMMAND())

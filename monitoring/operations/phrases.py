@@ -7,6 +7,7 @@ from analysis.messages import Message, phrase
 # The audit log
 RESTORED = phrase("audit.backup_restored", "Restored a backup, and replayed later erasures and revocations")
 ROLE_TAKEN = phrase("audit.role_taken", "Took the role {role} from {email}")
+ADMITTED_BY_COMMAND = phrase("audit.admitted_by_command", "Admitted a resident")
 REANALYSED = phrase("audit.recordings_reanalysed", "Had recordings analysed again")
 
 # The checks themselves
