@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from django.utils.html import format_html
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
@@ -46,7 +47,7 @@ class Label:
             _("A night runs from noon to noon, and has the date of its evening.") if measure.nightly else "",
             _WORSE.get(measure.worse, ""),
             _SUMMARISED[measure.summarised],
-            _("Its name in exports is %(key)s.") % {"key": measure.key},
+            format_html(_("Its name in exports is <code>{key}</code>."), key=measure.key),
         )
         return tuple(str(sentence) for sentence in sentences if sentence)
 

@@ -29,6 +29,8 @@ export function timeline(data, element) {
   const tickvals = Array.from({ length: Math.ceil(data.length_s / step_s) }, (_, n) => n * step_s);
   // On a phone, a long name takes two lines and leaves the width to the day.
   const name = (text) => (narrow && text.length > 12 ? plain(text).replace(/ (?=\S+$)/, "<br>") : plain(text));
+  const ticktext = [...shown.map(([state]) => words[state]), words.transition].map(name);
+  element.style.height = ticktext.some((text) => text.includes("<br>")) ? `${ticktext.length * 2.8 + 2.5}em` : "";
   const layout = {
     ...base,
     margin: { l: 0, r: 8, t: 4, b: 32 },
@@ -38,7 +40,7 @@ export function timeline(data, element) {
     xaxis: { range: [0, data.length_s], tickvals, ticktext: tickvals.map(clock), tickangle: 0, showgrid: true, gridcolor: colour("chart-grid"), zeroline: false },
     yaxis: {
       range: [-0.6, shown.length + 0.6], fixedrange: true, automargin: true, showgrid: false, zeroline: false, ticklabelstandoff: 8,
-      tickvals: [...shown.keys(), shown.length], ticktext: [...shown.map(([state]) => words[state]), words.transition].map(name),
+      tickvals: [...shown.keys(), shown.length], ticktext,
     },
     shapes: [
       ...data.doubts.map(([x0, x1]) => ({
