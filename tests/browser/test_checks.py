@@ -90,3 +90,47 @@ def test_a_walk_counted_at_the_bedside_stands_beside_a_card_whose_clock_is_off(s
         f"WHERE patient_id = '{patient_id}' AND kind = 'walk'"
     )
     assert abs(compared["offset_s"]) < 2
+
+
+def test_a_french_stopwatch_and_outbox_keep_the_tenths_of_a_second(server, new_page):
+    patient_id, path = server.python(f"""
+        from django.urls import reverse
+        from monitoring.accounts.models import Home, User
+        home = Home.objects.create(name="Les Tilleuls", language="fr")
+        nurse = User.objects.create_user("fr-{EMAIL}", {PASSWORD!r}, name="Sam Patel")
+        home.memberships.create(user=nurse, role="staff")
+        ada = home.patients.create(code="VIRGULE", name="Ada Byrne")
+        result = [ada.id.hex, reverse("checks:bedside", args=[ada.id])]
+    """)
+    page = new_page(viewport=PHONE)  # an English browser
+    sign_in(page, server, f"fr-{EMAIL}", PASSWORD)
+    page.goto(server.url + path)
+    page.route("**/checks/now/*", lambda route: route.abort())
+
+    def press(name):
+        page.get_by_role("button", name=name, exact=True).click()
+
+    expect(page.get_by_role("timer")).to_have_text("0,0")
+    page.get_by_label("Secondes").fill("12,5")
+    page.get_by_label("Pas comptés").fill("900")
+    press("Enregistrer")
+    expect(page.locator("[data-count]")).to_have_text("1")
+    page.wait_for_timeout(2_100)  # until then, a second tap is taken for a slip
+    page.evaluate("() => { window.frozen = Date.now(); Date.now = () => frozen; }")
+    press("Démarrer")
+    page.evaluate("frozen += 12_500")
+    press("Arrêter")
+    expect(page.get_by_role("timer")).to_have_text("12,5")
+    expect(page.get_by_label("Secondes")).to_have_value("12,5")
+    page.get_by_label("Pas comptés").fill("20")
+    page.get_by_label("Distance").fill("7,5")
+    press("Enregistrer")
+    expect(page.locator("[data-count]")).to_have_text("2")
+
+    page.unroute("**/checks/now/*")
+    expect(page.locator("[data-why]")).to_contain_text("Secondes : 12,5 · Pas comptés : 900.")
+    expect(page.locator("[data-waiting]")).to_be_hidden()
+    (saved,) = server.query(f"SELECT * FROM checks_check WHERE patient_id = '{patient_id}'")
+    assert (saved["duration_s"], saved["steps"], saved["distance_m"]) == (12.5, 20, 7.5)
+    expect_problem(page, "ERR_FAILED")
+    expect_problem(page, "400")

@@ -3,6 +3,7 @@
 import re
 from datetime import UTC, datetime, timedelta
 
+import pytest
 from playwright.sync_api import expect
 
 from analysis.simulation import Fall, Sit, Stand, Walk, simulate, write_cwa
@@ -86,11 +87,17 @@ def test_a_fall_goes_from_a_card_to_the_family(server, page, new_page, tmp_path)
     expect(page.get_by_role("row", name="Alice Moreau")).to_contain_text("Family told")
 
 
-def test_a_busy_to_do_list_prints_on_one_page(server, page):
-    work = """
+@pytest.mark.parametrize(
+    ("language", "caption"),
+    [("en-gb", r"Instructions \d+ more on the screen"), ("fr", r"Consignes \d+ de plus à l.écran")],
+    ids=["English", "French"],
+)
+def test_a_busy_to_do_list_prints_on_one_page(server, page, language, caption):
+    work = f"""
+        Home.objects.filter(id=home.id).update(language={language!r})
         for n in range(40):
             name = "Wilhelmina Montgomery-Worthington" if n % 4 == 0 else "Ann Lee"
-            resident = home.patients.create(code=f"R{n}", name=name, room=f"1{n}")
+            resident = home.patients.create(code=f"R{{n}}", name=name, room=f"1{{n}}")
             text = ("Weigh her on Monday morning. ", "WATCH HOW MUCH SHE DRINKS. ")[n % 2] * (n % 5 + 1)
             status = ("possible", "confirmed")[n % 2]
             resident.instructions.create(author=nurse, text=text, due=today)
@@ -98,8 +105,8 @@ def test_a_busy_to_do_list_prints_on_one_page(server, page):
             resident.falls.create(occurred_at=timezone.now(), date=today, status=status)
             resident.stays_away.create(start=today)
     """
-    _home(server, "pat", work)
-    sign_in(page, server, "pat@floor.example", PASSWORD)
+    _home(server, f"pat-{language}", work)
+    sign_in(page, server, f"pat-{language}@floor.example", PASSWORD)
     assert len(re.findall(rb"/Type /Page\b", page.pdf(prefer_css_page_size=True))) == 1
     page.emulate_media(media="print")
     assert page.locator(".handover tr:visible").count() > 15
@@ -108,9 +115,7 @@ def test_a_busy_to_do_list_prints_on_one_page(server, page):
     assert (
         page.locator(".handover").evaluate("sheet => sheet.getBoundingClientRect().bottom") > 255 * 96 / 25.4
     )
-    expect(page.locator(".handover caption").first).to_have_text(
-        re.compile(r"Instructions \d+ more on the screen")
-    )
+    expect(page.locator(".handover caption").first).to_have_text(re.compile(caption))
 
 
 def test_two_colleagues_with_the_same_page_open_lose_nothing(server, page, new_page):

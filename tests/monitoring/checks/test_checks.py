@@ -6,6 +6,7 @@ from django.urls import reverse
 from django.utils import timezone
 
 from analysis.timeline.storage import to_bytes
+from monitoring.accounts.models import Home
 from monitoring.checks.agreement import disagreements
 from monitoring.checks.models import Check, Comparison
 from monitoring.privacy import whole_record
@@ -153,3 +154,14 @@ def test_the_home_reads_its_agreement_by_aid_once_there_are_enough_checks(send, 
     assert len(whole_record.tables(patient)["checks.comparison"]) == 5
     whole_record.erase(patient, by=None)
     assert not Check.objects.exists()
+
+
+def test_a_check_is_typed_shown_and_changed_with_decimal_commas(send, listed, client):
+    Home.objects.update(language="fr")
+    send(0, kind="walk", duration_s="12,5", steps="20", distance_m="7,5")
+    assert "20 pas · 12,5 s · 0,60 m/s" in text_of(listed())
+    change = reverse("checks:change", args=[Check.objects.get().id])
+    (form,) = [form for form in forms_in(client.get(change)) if "duration_s" in dict(form)]
+    assert (dict(form)["duration_s"], dict(form)["distance_m"]) == ("12,5", "7,5")
+    client.post(change, dict(form) | {"steps": "21"})
+    assert Check.objects.values_list("duration_s", "steps", "distance_m").get() == (12.5, 21, 7.5)

@@ -65,3 +65,17 @@ def test_a_pages_download_opens_in_excel_and_its_bare_address_is_plain(
     link = re.search(r'href="([^"]*)">Download as CSV', client.get(reverse(route, args=[home.id])).text)[1]
     assert client.get(unescape(link)).getvalue().startswith(BOM_UTF8)
     assert client.get(link.partition("?")[0]).getvalue().startswith((b"date,", b"time,"))
+
+
+def test_a_french_reader_downloads_the_same_csv(home, patient, signed_in, staff):
+    add_fall(patient, ago=1, status="confirmed", place="bathroom", down_s=1200.4, got_up=True)
+    client, (log, download) = (
+        signed_in(staff),
+        (reverse(f"falls:{to}", args=[home.id]) for to in ("log", "csv")),
+    )
+    english = client.get(download)
+    staff.language = "fr"
+    staff.save()
+    assert "Salle de bains ou toilettes" in client.get(log).text
+    french = client.get(download)
+    assert (french.text, french["Content-Disposition"]) == (english.text, english["Content-Disposition"])

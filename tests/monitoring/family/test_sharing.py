@@ -3,10 +3,11 @@ from datetime import UTC, date, datetime
 import pytest
 from django.test import Client
 from django.urls import reverse
-from django.utils import timezone
+from django.utils import timezone, translation
 
 from monitoring.accounts import team
 from monitoring.audit.models import Entry
+from monitoring.common.wording import worded
 from monitoring.family.models import Consent, FamilyAccess, FamilyInvitation
 from monitoring.family.tasks import send_weekly_emails
 from monitoring.patients.models import Patient
@@ -161,3 +162,48 @@ def test_a_new_message_or_shared_flag_brings_one_e_mail_in_the_daytime(
     for sent in mailoutbox:
         assert "something new" in sent.body
         assert not any(words in sent.subject + sent.body for words in ("Alice", "concert", "activity"))
+
+
+def test_a_relative_starts_in_the_homes_language_whatever_the_senders(
+    invite, client, mailoutbox, home, geriatrician
+):
+    home.language, geriatrician.language = "fr", "en-gb"
+    home.save()
+    geriatrician.save()
+    assert "Invite a relative" in invite().text
+    assert mailoutbox[0].subject == f"{home} vous invite"
+    assert "Merci de ne pas le transférer." in mailoutbox[0].body
+    assert "pas encore de données." in client.post(link_in(mailoutbox[0].body), ACCOUNT, follow=True).text
+
+
+def test_the_audit_log_tells_an_invitation_in_its_readers_language(invite):
+    invite()
+    what = Entry.objects.get(action="change").what
+    assert what == "Invited the relative ned@example.org, with the proxy's consent"
+    with translation.override("fr"):
+        assert (
+            worded(what) == "A invité le proche ned@example.org, avec le consentement du représentant légal"
+        )
+
+
+@pytest.mark.parametrize(
+    ("homes", "own", "weekly", "news"),
+    [
+        ("fr", "", "votre résumé de la semaine", "des nouvelles"),
+        ("en-gb", "fr", "votre résumé de la semaine", "des nouvelles"),
+        ("fr", "en-gb", "Your weekly summary", "News from the care team"),
+    ],
+)
+def test_e_mails_are_in_the_relatives_own_language_or_else_the_homes(
+    subscribed, mails_at, mailoutbox, home, patient, relative, manager, homes, own, weekly, news
+):
+    home.language, relative.language = homes, own
+    home.save()
+    relative.save()
+    mails_at(2025, 3, 10, 8)
+    patient.care_messages.create(author=manager, text="A good day.")
+    mails_at(2025, 3, 10, 9)
+    for sent, subject in zip(mailoutbox, (weekly, news), strict=True):
+        assert subject in sent.subject
+        assert link_in(sent.body) == reverse("family:summary", args=[patient.id])
+        assert ("votre proche" in sent.body) == (own != "en-gb")

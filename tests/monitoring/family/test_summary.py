@@ -268,3 +268,19 @@ def test_an_old_fall_is_shown_from_when_the_family_is_told(patient, staff, read)
     assert f"{spelt(ago(patient, 45))}. A fall in their room." in read()
     patient.falls.update(told_at=noon(patient, ago=31))
     assert "A fall" not in read()
+
+
+@pytest.mark.parametrize(
+    ("transfers", "sentence"),
+    [(0, "Peu ou pas du tout"), (1, "Environ une fois par jour"), (2, "Environ 2 fois par jour")],
+)
+def test_a_french_home_tells_its_relatives_in_french(home, patient, read, transfers, sentence):
+    home.language = "fr"
+    home.save()
+    add_days(patient, [0] * 35)
+    patient.days.update(out_of_bed_s=8.5 * 3600, transfers=transfers, moving_s=1200)
+    refresh(patient)
+    text = read()
+    assert "Environ 8 h 30 min par jour, à peu près comme" in text
+    assert sentence in text
+    assert "8,5 heures" in text

@@ -142,3 +142,9 @@ def test_an_erasure_is_said_to_have_changed_the_figures(show, patient, manager):
     assert "erased" not in text_of(show())
     whole_record.erase(patient, by=manager)
     assert "One resident of the home has been erased since" in text_of(show())
+
+
+def test_french_rates_have_a_decimal_comma_and_a_space_before_the_percent_sign(show, units, home):
+    home.language = "fr"
+    home.save()
+    assert "Mars 2025 49,2 3 25 % 1 1 61" in text_of(show(month="2025-03"))
