@@ -25,6 +25,7 @@ from monitoring.common.redirects import return_address
 from monitoring.patients import search
 from monitoring.patients.access import get_patient
 from monitoring.patients.models import Patient
+from monitoring.patients.phrases import REGISTER_VIEWED
 from monitoring.patients.unit_filter import unit_filter
 
 _CHECKS = Check.objects.select_related("patient__home")
@@ -61,7 +62,7 @@ def choose(request: HttpRequest, home_id: UUID) -> HttpResponse:
     units, text = unit_filter(request, home), search_text(request)
     sought = Q(id__in=search.matching(home, text)) if text else Q()
     residents = home.patients.filter(units.q(), sought, archived=False).order_by(Lower("name"), "code")
-    record(user_of(request), Action.VIEW, home, "Viewed the register")
+    record(user_of(request), Action.VIEW, home, REGISTER_VIEWED())
     context = {"home": home, "units": units, "text": text, "page": page_of(request, residents)}
     return render(request, "checks/choose.html", context)
 
