@@ -10,6 +10,7 @@ from monitoring.common.wording import worded
 from monitoring.recordings import corrections
 from monitoring.recordings.models import Recording, State
 from monitoring.recordings.outcomes import coverage, length_in_words
+from monitoring.recordings.templatetags.file_sizes import file_size
 from tests.monitoring.cards import add_card, ambiguous_csv, cwa, fresh, upload, upload_unnamed
 from tests.monitoring.reading import text_of
 
@@ -81,3 +82,11 @@ def test_each_removed_file_adds_a_sentence_to_one_flat_doubt(patient):
     earlier, *added = fresh(kept).doubts["removed"].values["sentences"]
     assert earlier == "An earlier sentence."
     assert [each.values for each in added] == [{"name": "b.cwa"}, {"name": "c.cwa"}]
+
+
+@pytest.mark.parametrize(
+    ("size", "said"), [(12, "0,1 ko"), (25_400_000, "25,4 Mo"), (1_250_000_000, "1,25 Go")]
+)
+def test_a_files_size_has_french_units_and_a_decimal_comma(size, said):
+    with translation.override("fr"):
+        assert file_size(size) == said
