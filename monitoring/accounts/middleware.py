@@ -14,6 +14,7 @@ from django.utils.translation import gettext as _
 from monitoring.accounts import sessions, two_step
 from monitoring.accounts.access import enter, user_of, visit_of
 from monitoring.accounts.models import User
+from monitoring.common import languages
 
 Handler = Callable[[HttpRequest], HttpResponseBase]
 
@@ -48,7 +49,7 @@ def readers_language(get_response: Handler) -> Handler:
         with translation.override(translation.get_language_from_request(request)):
             if isinstance(request.user, User):
                 translation.activate(request.user.language_in(visit_of(request).home))
-            request.LANGUAGE_CODE = translation.get_language()
+            request.LANGUAGE_CODE = languages.active()
             return get_response(request)
 
     return middleware

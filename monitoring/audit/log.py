@@ -29,10 +29,10 @@ class Resident(Identified, Protocol):
     code: str
 
 
-def record(by: Actor | None, action: Action, about: Identified, what: str) -> None:
+def record(by: Actor | None, action: Action, about: Identified, what: Message) -> None:
     """Add an entry `about` a resident or a home. `by` is None for the command line and the scheduler.
 
-    `what` is a few words, such as "Confirmed a fall". It outlives an erasure, so it must hold no
+    `what` is a phrase of a few words, such as "Confirmed a fall". It outlives an erasure, so it must hold no
     resident's name, no file name, no measure and no text that somebody typed about a resident.
     """
     patient = about if isinstance(about, Resident) else None

@@ -2,6 +2,7 @@
 
 from django.conf import settings
 from django.utils.text import capfirst
+from django.utils.translation import get_language
 
 
 def choices() -> list[tuple[str, str]]:
@@ -12,3 +13,8 @@ def choices() -> list[tuple[str, str]]:
 def offered(code: str) -> str:
     """The code if its catalogue is still there, else English."""
     return code if code in dict(settings.LANGUAGES) else settings.LANGUAGE_CODE
+
+
+def active() -> str:
+    """The language of this request's reader."""
+    return offered(get_language() or "")

@@ -35,7 +35,7 @@ from monitoring.recordings.signals import clock_corrected, recording_moving
 
 
 @contextmanager
-def _correcting(recording: Recording, by: User | None, what: str) -> Iterator[None]:
+def _correcting(recording: Recording, by: User | None, what: Message) -> Iterator[None]:
     """Lock the home, read the recording afresh, and write the audit entry with the change."""
     with transaction.atomic():
         lock_home(recording.home_id)

@@ -3,6 +3,7 @@
 from django.db import transaction
 from django.utils import timezone
 
+from analysis.messages import Message
 from monitoring.accounts.models import User
 from monitoring.audit.log import Action, record
 from monitoring.trends import phrases
@@ -38,7 +39,9 @@ def mark_read(instruction: Instruction, *, by: User) -> bool:
 
 
 @transaction.atomic
-def _change(instruction: Instruction, state: str, changes: dict[str, object], by: User, what: str) -> bool:
+def _change(
+    instruction: Instruction, state: str, changes: dict[str, object], by: User, what: Message
+) -> bool:
     patient = instruction.patient
     patient.home.lock()
     instruction.refresh_from_db()

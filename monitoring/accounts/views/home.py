@@ -10,7 +10,6 @@ from django.db.models import Exists, OuterRef, Prefetch
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
-from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 from django_otp.plugins.otp_totp.models import TOTPDevice
@@ -21,7 +20,7 @@ from monitoring.accounts.editing import edits
 from monitoring.accounts.forms import HeldRolesForm, InviteForm, NewHomeForm, SettingsForm
 from monitoring.accounts.models import Home, User
 from monitoring.audit.log import Action, changed_fields, record
-from monitoring.common import mail
+from monitoring.common import languages, mail
 from monitoring.common.pages import form_page, page_of, posted
 
 
@@ -172,7 +171,7 @@ def add(request: HttpRequest) -> HttpResponse:
     form = NewHomeForm(posted(request), initial={"time_zone": current.time_zone})
     if form.is_valid():
         given = form.cleaned_data
-        home = Home(name=given["home_name"], time_zone=given["time_zone"], language=get_language())
+        home = Home(name=given["home_name"], time_zone=given["time_zone"], language=languages.active())
         team.found(home, founder=user_of(request))
         request.session[HOME_KEY] = str(home.id)
         return redirect("todo:list")

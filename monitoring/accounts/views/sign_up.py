@@ -10,7 +10,6 @@ from django.contrib.auth.views import redirect_to_login
 from django.db import IntegrityError, transaction
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
-from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 from django.views.decorators.debug import sensitive_post_parameters
 
@@ -20,6 +19,7 @@ from monitoring.accounts.first_home import unclaimed_home
 from monitoring.accounts.forms import NewAccountForm, SetupForm
 from monitoring.accounts.models import Home, Invitation, Role, SetupLink, User
 from monitoring.accounts.views.errors import explains_dead_links
+from monitoring.common import languages
 from monitoring.common.pages import form_page, posted
 
 
@@ -35,7 +35,7 @@ def setup(request: HttpRequest, token: str) -> HttpResponse:
             links.use_up(link)
             home = unclaimed_home() or Home()
             home.name, home.time_zone = given["home_name"], given["time_zone"]
-            home.language = get_language()
+            home.language = languages.active()
             user = form.save()
             roles = [Role.MANAGER, Role.GERIATRICIAN] if given["geriatrician"] else [Role.MANAGER]
             team.found(home, founder=user, roles=roles)

@@ -1,3 +1,5 @@
+import ast
+
 import pytest
 from django.db import IntegrityError, connection, transaction
 from django.urls import reverse
@@ -6,6 +8,7 @@ from monitoring.accounts import phrases, team
 from monitoring.audit.log import Action, record
 from monitoring.audit.models import AppendOnlyError, Entry
 from monitoring.privacy import accounts
+from tests.catalogues import ROOT
 from tests.monitoring.people import speaking
 from tests.monitoring.reading import text_of
 
@@ -123,3 +126,19 @@ def test_a_long_value_is_cut_and_its_line_keeps_its_code(home):
     record(None, Action.CHANGE, home, phrases.REMOVED(email="x" * 5000))
     what = Entry.objects.get().what
     assert (what, what.code) == (f"Removed {'x' * 300}", "audit.colleague_removed")
+
+
+def test_no_audit_line_is_a_bare_string():
+    lines = [
+        (f"{path.relative_to(ROOT)}:{node.lineno}", node.args[-1])
+        for path in (ROOT / "monitoring").rglob("*.py")
+        if "record(" in (source := path.read_text(encoding="utf-8")) or "audit(" in source
+        for node in ast.walk(ast.parse(source))
+        if isinstance(node, ast.Call)
+        and node.args
+        and ast.unparse(node.func) in {"record", "passwords.audit"}
+    ]
+    assert len(lines) > 50
+    assert [
+        place for place, what in lines if isinstance(what, ast.Constant | ast.JoinedStr | ast.BinOp)
+    ] == []
