@@ -68,7 +68,7 @@ def test_the_figures_follow_a_correction_at_once_and_its_undoing(nurse, patient,
     assert [hours(patient, name) for name in ("lie_s", "sit_s", "uncertain_s")] == [10, 12, 0]
     page = day_page(nurse, patient)
     assert f"12:00 to 18:00: In a chair Corrected by {staff}" in text_of(page)
-    assert Entry.objects.filter(what__startswith="Corrected a rest").count() == 1
+    assert sum(each.what.startswith("Corrected a rest") for each in Entry.objects.all()) == 1
 
     undo = form_in(page, reverse("trends:undo_correction", args=[patient.sightings.get().id]))
     assert [undo.send().status_code for _ in range(2)] == [302, 302]
