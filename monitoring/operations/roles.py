@@ -16,6 +16,7 @@ import django
 from celery.exceptions import SecurityWarning
 from celery.signals import setup_logging
 from django.core.wsgi import get_wsgi_application
+from django.db import connection
 from django.urls import get_resolver
 from gunicorn.app.base import BaseApplication
 from gunicorn.glogging import Logger
@@ -30,6 +31,7 @@ _THREADS = 8  # a slow upload occupies one for as long as its chunk takes
 _KEEP_ALIVE_S = 130
 # At Python's 700, a long list is scanned again and again. Far higher, and one request pays for many.
 _OBJECTS_BETWEEN_COLLECTIONS = 7_000
+_KEEP_CONNECTIONS_S = 600
 _RECYCLE_ABOVE_KB = 800_000
 _WORKER_NICENESS = 10
 
@@ -66,6 +68,9 @@ class _SharedLog(Logger):  # type: ignore[misc]
 
 def _run_web(processes: str, listener_fd: str) -> None:
     application = get_wsgi_application()
+    if connection.vendor == "postgresql":
+        # A new connection starts a process that knows no table yet, which is a third of a long page.
+        connection.settings_dict.update(CONN_MAX_AGE=_KEEP_CONNECTIONS_S, CONN_HEALTH_CHECKS=True)
     get_resolver().url_patterns  # noqa: B018  (imports every view once, before forking)
     gc.freeze()  # what is loaded now stays, so no request has to wait while it is scanned for garbage
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)

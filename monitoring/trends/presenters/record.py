@@ -1,8 +1,10 @@
 """Everything that the pages about one resident show, read in a fixed number of queries."""
 
+from bisect import bisect_left, bisect_right
 from dataclasses import dataclass, field
 from datetime import date, timedelta
 from functools import cached_property
+from operator import itemgetter
 
 import numpy as np
 from django.utils.translation import ngettext
@@ -52,11 +54,16 @@ class Span:
     def touches(self, first: date, last: date) -> bool:
         return first <= self.last and last >= self.first
 
+    def among(self, rows: list[Row]) -> list[Row]:
+        """Those of its dates, from rows that are in order of date."""
+        dated = itemgetter("date")
+        return rows[bisect_left(rows, self.first, key=dated) : bisect_right(rows, self.last, key=dated)]
+
     def ordinals(self) -> Indices:
         return np.arange(self.first.toordinal(), self.last.toordinal() + 1)
 
     def dates(self) -> list[date]:
-        return [self.first + timedelta(days=number) for number in range(len(self))]
+        return list(map(date.fromordinal, range(self.first.toordinal(), self.last.toordinal() + 1)))
 
 
 @dataclass
@@ -167,7 +174,7 @@ class Record:
         ]
 
     def rows_in(self, span: Span) -> list[Row]:
-        return [row for row in self.rows if row["date"] in span]
+        return span.among(self.rows)
 
     def nights_in(self, span: Span) -> list[Row]:
         """One query."""

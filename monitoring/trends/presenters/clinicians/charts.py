@@ -1,6 +1,6 @@
 """The numbers behind the charts, as plain JSON. static/js/charts.js draws them."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import date, timedelta
 from functools import cached_property
 from typing import Any
@@ -47,8 +47,8 @@ class Charts:
     def _mobility(self) -> Mobility:
         return chart_choice.mobility(self.record, self.span)
 
-    def _values(self, key: str) -> list[float | None]:
-        return [row[key] for row in self.week.rows_of(MEASURES[key])]
+    def _values(self, key: str) -> Iterator[float | None]:
+        return (row[key] for row in self.week.rows_of(MEASURES[key]))
 
     @cached_property
     def _known(self) -> list[str]:

@@ -57,7 +57,7 @@ class Week:
 
     def rows_of(self, measure: Measure) -> list[Row]:
         """The span's days or nights."""
-        return [row for row in self._nights if row["date"] in self.span] if measure.nightly else self.days
+        return self.span.among(self._nights) if measure.nightly else self.days
 
     def series(self, measure: Measure) -> Series:
         """The values that count in trends, as they are summarised."""
@@ -71,7 +71,7 @@ class Week:
         return Series(days, values)[np.isfinite(values)]
 
     def figure(self, measure: Measure) -> Figure:
-        rows = [row for row in self._all_rows(measure)[::-1] if row["date"] in self._dates]
+        rows = self._dates.among(self._all_rows(measure))
         if measure.summarised is Summarised.TOTAL:
             return self.record.figures.over(measure, rows, self._total(measure, rows))
         median = float(self.series(measure).weekly(np.array([self._dates.last.toordinal()]))[0])
