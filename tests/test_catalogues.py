@@ -1,5 +1,6 @@
 """Every language's catalogue is whole, current and safe to fill in."""
 
+import ast
 import re
 from collections import defaultdict
 
@@ -51,6 +52,19 @@ def test_a_spoilt_catalogue_is_refused(spoil, fault):
     assert list(catalogues.faults(french)) == []
     spoil(french)
     assert list(catalogues.faults(french)) == [fault]
+
+
+def test_no_string_is_marked_inside_an_f_string():
+    """Python 3.11 reads an f-string as one token, so such a string would never reach a catalogue."""
+    hidden = [
+        f"{path.relative_to(ROOT)}:{call.lineno}"
+        for path in sorted((ROOT / "monitoring").rglob("*.py"))
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8")))
+        if isinstance(node, ast.JoinedStr)
+        for call in ast.walk(node)
+        if isinstance(call, ast.Call) and re.fullmatch(r"_|\w*gettext\w*", getattr(call.func, "id", ""))
+    ]
+    assert hidden == []
 
 
 def test_french_needs_nobodys_sex():

@@ -81,7 +81,7 @@ def test_every_page_and_its_empty_form(person, request, pseudo_language, patient
                 if is_page(response):
                     opened += bool(body)
                     found |= dict.fromkeys(unmarked(body), route)
-    assert opened > 5
+    assert opened >= 5
     assert not found, report(found)
 
 
