@@ -19,7 +19,7 @@ from monitoring.trends.models import Katz, Review
 from monitoring.trends.refresh import refresh
 
 ORIGINAL = b"time,x,y,z\n0,0,0,1\n"
-REMOVED_NOTE = "Zk9-clinical"
+REMOVED_NOTE = "Жд9-ключ"
 USUAL_MINUTES = [36, 40, 44, 38, 42, 40, 40]
 
 
@@ -85,7 +85,7 @@ def furnish(patient, *, by, text):
     )
     team.invite(home, "nina@example.org", ["staff"], by=by)
     sharing.invite(consent, by=by)
-    assignment = sensors.give(f"S-{patient.code}", patient, placement="waist", start=start, by=by)
+    assignment = sensors.give(f"7-{patient.code}", patient, placement="waist", start=start, by=by)
     written = {"patient": patient, "author": by}
     patient.unit = home.units.create(name=f"Unit of {patient.code}")
     patient.save()

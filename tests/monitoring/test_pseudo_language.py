@@ -67,6 +67,7 @@ def test_the_reader_of_pages_finds_what_is_unmarked():
 @pytest.mark.parametrize("person", [SIGNED_OUT, STAFF, GERIATRICIAN, MANAGER, RELATIVE])
 def test_every_page_and_its_empty_form(person, request, pseudo_language, patient, manager, make_member):
     user = None if person == SIGNED_OUT else request.getfixturevalue(person)
+    patient.code = TYPED  # the sensor's serial number is made from it
     paths = furnished_paths(patient, manager, make_member(patient.home, "Tom Ito", "staff"), text=TYPED)
     Home.objects.update(language=CODE)
     Unit.objects.update(name=TYPED)

@@ -25,4 +25,6 @@ def staff_sentence(flag: Flag) -> str:
     label = LABELS[piece.measure]
     amounts = {"now": label.amount(current_value(piece)), "usual": label.amount(piece.usual.median)}
     sentence = _(WATCHED[piece.measure].staff) % {"since": since, **amounts}
-    return f"{sentence} {_('Days in doubt or corrected are left out.')}" if piece.unsure_days else sentence
+    if piece.unsure_days:
+        return sentence + " " + _("Days in doubt or corrected are left out.")
+    return sentence
