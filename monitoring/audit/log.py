@@ -1,18 +1,17 @@
 """Writes the audit log. It knows people, homes and residents only by their ids, so every app can use it."""
 
-from typing import Any, Protocol, runtime_checkable
+from typing import Protocol, runtime_checkable
 from uuid import UUID
 
 from django.forms import BaseForm
 from django.utils import translation
 
-from analysis.messages import PHRASES, Message
+from analysis.messages import Message
 from monitoring.audit.models import Action, Entry
 from monitoring.audit.phrases import FIELD
+from monitoring.common.text import printable
 
 __all__ = ["Action", "changed_fields", "record"]
-
-VALUE_LENGTH = 300
 
 
 class Identified(Protocol):
@@ -41,7 +40,7 @@ def record(by: Actor | None, action: Action, about: Identified, what: Message) -
         actor_id=by.id if by else None,
         actor_email=by.email if by else "",
         action=action,
-        what=_bounded(what),
+        what=printable(what),
         patient_id=patient.id if patient else None,
         patient_code=patient.code if patient else "",
     )
@@ -51,13 +50,3 @@ def changed_fields(form: BaseForm) -> list[Message]:
     """Which fields a form changed, without their values, for a placeholder such as `{fields:commas}`."""
     with translation.override(None):
         return [FIELD(label=str(form[name].label)) for name in form.changed_data]
-
-
-def _bounded(value: Any) -> Any:
-    """With each piece of plain text cut short, since a value may come from a request or a file."""
-    if isinstance(value, Message):
-        values = {name: _bounded(each) for name, each in value.values.items()}
-        return value if values == value.values else PHRASES[value.code](**values)
-    if isinstance(value, list):
-        return [_bounded(each) for each in value]
-    return value[:VALUE_LENGTH] if isinstance(value, str) else value

@@ -13,7 +13,7 @@ OPEN_TO = {
     NOBODY: "accounts:setup accounts:join accounts:reset",
 }
 # No resident's data.
-UNAUDITED = ["accounts:two_step"]
+UNAUDITED = ["accounts:two_step", "accounts:language"]
 # They act on accounts and links, not on what somebody wrote. The roles form carries the roles that it saw.
 UNVERSIONED = """
     accounts:switch_home home:people home:person home:remove home:reset_password home:reset_two_step

@@ -125,7 +125,7 @@ def test_a_search_finds_an_address_in_coded_and_plain_lines_but_not_their_coding
 def test_a_long_value_is_cut_and_its_line_keeps_its_code(home):
     record(None, Action.CHANGE, home, phrases.REMOVED(email="x" * 5000))
     what = Entry.objects.get().what
-    assert (what, what.code) == (f"Removed {'x' * 300}", "audit.colleague_removed")
+    assert (what, what.code) == (f"Removed {'x' * 400}…", "audit.colleague_removed")
 
 
 def test_no_audit_line_is_a_bare_string():
