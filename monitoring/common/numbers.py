@@ -1,10 +1,23 @@
-"""Form fields that take a number as people type it, whatever the language of their browser."""
+"""Numbers as the reader writes them, and as people type them whatever the language of their browser."""
 
 import re
+from functools import cache
 from typing import Any
 
 from django import forms
 from django.utils.formats import get_format
+from django.utils.translation import get_language
+
+
+def number_words(value: float, spec: str) -> str:
+    """Python's `format`, with the reader's marks for decimals and thousands."""
+    return format(value, spec).translate(_marks(get_language()))
+
+
+@cache
+def _marks(language: str) -> dict[int, str]:
+    names = {".": "DECIMAL_SEPARATOR", ",": "THOUSAND_SEPARATOR"}
+    return {ord(mark): get_format(name, language) for mark, name in names.items()}
 
 
 def _as_python(typed: object) -> object:

@@ -6,7 +6,6 @@ from importlib import import_module
 from pkgutil import iter_modules
 from typing import Any
 
-from django.utils.formats import get_format
 from django.utils.module_loading import autodiscover_modules
 from django.utils.text import capfirst
 from django.utils.translation import gettext, ngettext
@@ -14,6 +13,7 @@ from django.utils.translation import gettext, ngettext
 from analysis import messages
 from analysis.messages import PHRASES, Message, Phrase, Wording
 from monitoring.common.dates import date_words
+from monitoring.common.numbers import number_words
 
 
 class _ReadersWording(Wording):
@@ -36,8 +36,7 @@ class _ReadersWording(Wording):
         return super().label(label)
 
     def number(self, value: float, spec: str) -> str:
-        marks = {ord("."): get_format("DECIMAL_SEPARATOR"), ord(","): get_format("THOUSAND_SEPARATOR")}
-        return format(value, spec).translate(marks)
+        return number_words(value, spec)
 
     def day(self, day: date) -> str:
         return date_words(day, "j F Y")

@@ -4,11 +4,11 @@ import uuid
 from datetime import date, datetime, timedelta
 
 from django.db import models
-from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 
 from monitoring.accounts.models import User
+from monitoring.common.paths import path_to
 from monitoring.history.models import Versioned
 from monitoring.patients.models import Patient
 from monitoring.recordings.models import Recording
@@ -131,7 +131,7 @@ class Fall(Versioned):
         return f"Fall {self.id}"
 
     def get_absolute_url(self) -> str:
-        return reverse("falls:fall", kwargs={"fall_id": self.id})
+        return path_to("falls:fall", self.id)
 
     def signature(self) -> tuple[uuid.UUID | None, datetime | None]:
         return self.reviewed_by_id, self.reviewed_at

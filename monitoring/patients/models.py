@@ -8,12 +8,12 @@ from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 from django.db.models import F, Q
 from django.db.models.functions import Lower
-from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 
 from monitoring.accounts.models import Home, User
+from monitoring.common.paths import path_to
 from monitoring.history.models import Versioned
 
 
@@ -119,7 +119,7 @@ class Patient(Versioned):
         return self.name or self.code
 
     def get_absolute_url(self) -> str:
-        return reverse("trends:patient", kwargs={"patient_id": self.id})
+        return path_to("trends:patient", self.id)
 
     def current_stay(self) -> "Away | None":
         return self.stays_away.ongoing().first()

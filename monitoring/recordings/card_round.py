@@ -8,7 +8,7 @@ from datetime import datetime, timedelta
 from typing import Any, NamedTuple
 from uuid import UUID
 
-from django.db import models
+from django.db import connection, models
 from django.db.models import Case, Exists, OuterRef, Q, Subquery, TextField, Value, When
 from django.db.models.functions import Cast, Coalesce
 from django.utils import timezone
@@ -18,7 +18,7 @@ from django.utils.translation import gettext_lazy as _
 from monitoring.accounts.models import Home
 from monitoring.patients.models import Away, DeviceAssignment, Patient, Placement, Unit
 from monitoring.patients.unit_filter import UnitFilter
-from monitoring.recordings.due import cards_awaited, due_by, due_on
+from monitoring.recordings.due import cards_awaited, due_by
 from monitoring.recordings.models import Recording, State
 from monitoring.recordings.models.recording import CARD_AT_HAND, SpanCheck
 from monitoring.recordings.outcomes import Batch
@@ -192,6 +192,10 @@ def _key(column: str) -> Cast:
     return Cast(column, TextField())
 
 
+def _key_of(row_id: UUID) -> Key:
+    return str(row_id) if connection.features.has_native_uuid_field else row_id.hex
+
+
 def _residents(home: Home, units: UnitFilter) -> _Residents:
     by_name = {unit.name: unit for unit in units.choices}
     here = home.patients.filter(units.q(), archived=False)
@@ -211,8 +215,10 @@ def _expected(home: Home, residents: _Residents) -> dict[tuple[Key, bool], Entry
     )
     sensors += [(who, "", "", None) for who in unregistered.values_list(_key("id"), flat=True)]
     today = home.today()
-    due = due_by(home, today + timedelta(days=1)).order_by().values_list(_key("id"), "last_day", "given_at")
-    stages = {who: Stage.DUE if due_on(home, *since) <= today else Stage.DUE_TOMORROW for who, *since in due}
+    stages = {
+        _key_of(each.id): Stage.DUE if each.on <= today else Stage.DUE_TOMORROW
+        for each in due_by(home, today + timedelta(days=1))
+    }
     away = Away.objects.ongoing().filter(patient__home=home).values_list(_key("patient"), flat=True)
     stages |= dict.fromkeys(away, Stage.AWAY)
     entries = {}

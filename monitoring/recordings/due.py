@@ -1,59 +1,63 @@
 """Whose sensor is due to be swapped, and which cards that were taken off are still to be uploaded."""
 
-from datetime import date, datetime, time, timedelta
+from collections import defaultdict
+from datetime import date, datetime, timedelta
+from typing import NamedTuple
+from uuid import UUID
 
-from django.db.models import DateField, Exists, OuterRef, Q, QuerySet, Subquery
-from django.db.models.functions import Cast, Coalesce, Greatest
+from django.db.models import Exists, OuterRef, Q, QuerySet, Subquery
 
 from monitoring.accounts.models import Home
-from monitoring.patients.models import Away, DeviceAssignment, Patient
+from monitoring.patients.models import Away, DeviceAssignment
 from monitoring.recordings.models import AwaitedCard, Day, Recording
 
 
-def due_by(home: Home, day: date) -> QuerySet[Patient]:
-    """Residents who by that day have had nothing new for the home's card interval, the longest wait first.
+class Due(NamedTuple):
+    """A resident whose card is due `on` a day. These sort with the longest wait first."""
 
-    The wait runs `since` their `last_day` of data, or since their sensor was `given_at` if that is later.
-    `worn` is that sensor's assignment. Nothing is due from somebody who is away, who has given their
-    sensors back, or whose new card is being read.
+    on: date
+    name: str
+    id: UUID
+    room: str
+    last_day: date | None
+    given_at: datetime | None
+    worn: UUID | None
+    """The assignment of the sensor that they have had longest, and were given at `given_at`."""
+
+    def __str__(self) -> str:
+        return self.name
+
+
+def due_by(home: Home, day: date, among: Q | None = None) -> list[Due]:
+    """Residents who by that day have had nothing new for the home's card interval.
+
+    The wait runs from their last day of data, or from when they got their sensor if that is later. Nothing
+    is due from somebody who is away, who has given their sensors back, or whose new card is being read.
     """
-    due_from = day - timedelta(days=home.card_interval_days)
-    due_until = datetime.combine(due_from + timedelta(days=1), time(), home.zone)
+    interval = timedelta(days=home.card_interval_days)
     days = Day.objects.filter(patient=OuterRef("id"))
-    had = DeviceAssignment.objects.filter(patient=OuterRef("id"))
-    has = had.filter(end=None)
-    longest_worn = has.order_by("start", "id")[:1]
-    residents: QuerySet[Patient] = (
-        # First, because it is cheap and rules out most of them.
-        home.patients.exclude(Exists(days.filter(date__gt=due_from)))
-        .filter(archived=False)
-        .filter(Exists(has.filter(start__lt=due_until)) | (~Exists(had) & Exists(days)))
-        .exclude(Exists(Recording.objects.in_progress().filter(patient=OuterRef("id"), counted=False)))
-        .exclude(Exists(Away.objects.ongoing().filter(patient=OuterRef("id"))))
-        .annotate(
-            last_day=Subquery(days.order_by("-date").values("date")[:1]),
-            given_at=Subquery(longest_worn.values("start")),
-            worn=Subquery(longest_worn.values("id")),
-        )
-        .alias(given_on=Cast("given_at", DateField()))
-        # SQLite's GREATEST is null as soon as one side is.
-        .alias(since=Greatest(Coalesce("last_day", date.min), Coalesce("given_on", date.min)))
-        .order_by("since", "name", "id")
+    waiting = list(
+        home.patients.filter(among or Q(), ~Exists(days.filter(date__gt=day - interval)), archived=False)
+        .order_by()
+        .values_list("id", "name", "code", "room", Subquery(days.order_by("-date").values("date")[:1]))
     )
-    return residents
-
-
-def due_on(home: Home, last_day: date | None, given_at: datetime | None) -> date:
-    """The day from which `due_by` lists a resident."""
-    given_on = given_at.astimezone(home.zone).date() if given_at else None
-    return max(filter(None, (last_day, given_on))) + timedelta(days=home.card_interval_days)
-
-
-def due_tomorrow(home: Home) -> QuerySet[Patient]:
-    today = home.today()
-    since = today + timedelta(days=1 - home.card_interval_days)
-    only_just = Q(last_day=since) | Q(given_at__gte=datetime.combine(since, time(), home.zone))
-    return due_by(home, today + timedelta(days=1)).filter(only_just)
+    being_read = Recording.objects.in_progress().filter(home=home, counted=False)
+    away = Away.objects.ongoing().filter(patient__home=home)
+    excused = {
+        key for rows in (being_read, away) for key in rows.order_by().values_list("patient", flat=True)
+    }
+    given = DeviceAssignment.objects.filter(patient__in=[row[0] for row in waiting]).order_by("start", "id")
+    held: dict[UUID, list[tuple[datetime, UUID]]] = defaultdict(list)
+    for key, start, assignment, end in given.values_list("patient", "start", "id", "end"):
+        held[key] += [] if end else [(start, assignment)]
+    found = []
+    for key, name, code, room, last_day in waiting:
+        # In a home that does not register its sensors, anybody with data is taken to wear one.
+        if key not in excused and held.get(key, last_day):
+            given_at, worn = held[key][0] if key in held else (None, None)
+            since = max(filter(None, (last_day, given_at and given_at.astimezone(home.zone).date())))
+            found.append(Due(since + interval, name or code, key, room, last_day, given_at, worn))
+    return sorted(each for each in found if each.on <= day)
 
 
 def cards_awaited(home: Home) -> QuerySet[DeviceAssignment]:

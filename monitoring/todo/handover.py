@@ -13,7 +13,8 @@ from django.utils.translation import pgettext
 from analysis.trends import Kind
 from monitoring.common.dates import date_words
 from monitoring.falls.models import Fall
-from monitoring.patients.models import Away, Patient
+from monitoring.patients.models import Away
+from monitoring.recordings.due import Due
 from monitoring.recordings.sensor_health import FailingSensor
 from monitoring.trends.models import Flag, Instruction
 from monitoring.trends.presenters.staff import staff_sentence
@@ -42,6 +43,15 @@ class Section:
     @property
     def left_off(self) -> int:
         return self.total - len(self.rows)
+
+
+def room_for(name: str, earlier: Mapping[str, "Page[Any]"]) -> int:
+    """The most rows of this list that the sheet could take, given the lists that were read before it."""
+    lengths = [len(page) for each, page in earlier.items() if each in _FIRST]
+    if name not in _FIRST:
+        return max(MOST_ROWS - sum(lengths), 0)
+    turns = range(1, MOST_ROWS + 1)
+    return next(rows for rows in turns if rows + sum(min(each, rows) for each in lengths) >= MOST_ROWS)
 
 
 def sheet(pages: Mapping[str, "Page[Any]"], today: date) -> list[Section]:
@@ -74,7 +84,7 @@ def _kinds(today: date) -> dict[str, tuple[str, Callable[[Any], str]]]:
 
 def _who(item: Any) -> str:
     about = item.assignment if isinstance(item, FailingSensor) else item
-    patient = about if isinstance(about, Patient) else about.patient
+    patient = about if isinstance(about, Due) else about.patient
     if patient is None:
         return _("Resident not known")
     return f"{patient.room} · {patient}" if patient.room else str(patient)
@@ -95,7 +105,7 @@ def _stay(stay: Away) -> str:
     return words % {"start": _day(stay.start)}
 
 
-def _card_due(patient: Any) -> str:
+def _card_due(patient: Due) -> str:
     return _("Nothing since %s") % _day(patient.last_day or localdate(patient.given_at))
 
 

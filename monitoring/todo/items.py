@@ -1,6 +1,7 @@
 """What is waiting in a home, or in one of its units. Residents with no unit are on every unit's list."""
 
 from datetime import timedelta
+from typing import Any
 
 from django.db.models import Case, Exists, F, OuterRef, Q, QuerySet, Subquery, When, Window
 from django.db.models.functions import RowNumber
@@ -9,7 +10,7 @@ from django.utils import timezone
 from analysis.trends import Kind
 from monitoring.accounts.models import Home
 from monitoring.falls.models import Fall
-from monitoring.patients.models import Away, DeviceAssignment, Patient
+from monitoring.patients.models import Away, DeviceAssignment
 from monitoring.patients.unit_filter import UnitFilter
 from monitoring.recordings import due
 from monitoring.recordings.models import Day, Recording, State
@@ -21,6 +22,7 @@ OBSERVED_WITHIN = timedelta(days=3)
 EVERY_UNIT = UnitFilter([])
 
 _MOST_PRESSING = (Kind.SUDDEN_DROP, Kind.REPEATED_FALLS, Kind.GRADUAL_DECLINE)
+_OF_RESIDENT = [f"patient__{name}" for name in ("name", "code", "room", "archived")]
 
 
 def _in(home: Home, units: UnitFilter) -> Q:
@@ -35,13 +37,13 @@ def _is_away() -> Exists:
     return Exists(Away.objects.ongoing().filter(patient=OuterRef("patient")))
 
 
-def _away_by_note(home: Home, patient: str = "patient") -> Exists:
+def _away_by_note(home: Home) -> QuerySet[Note, Any]:
     """A note of one of the retired kinds can also say that somebody is away."""
     today = home.today()
     notes = Note.objects.filter(
         Q(start=today) | Q(start__lt=today, end__gte=today), excluded=True, kind__in=Note.STAY_KINDS
     )
-    return Exists(notes.filter(patient=OuterRef(patient)))
+    return notes.values("patient")
 
 
 def watch_list(home: Home, units: UnitFilter = EVERY_UNIT) -> QuerySet[Flag]:
@@ -53,16 +55,21 @@ def watch_list(home: Home, units: UnitFilter = EVERY_UNIT) -> QuerySet[Flag]:
     order = (urgency, F("raised").desc(), F("id"))
     leading = (
         Flag.objects.to_watch()
-        .filter(_living_in(home, units), ~_is_away(), ~_away_by_note(home))
+        .filter(_living_in(home, units), ~_is_away(), ~Q(patient__in=_away_by_note(home)))
         .alias(place=Window(RowNumber(), partition_by="patient", order_by=order))
         .filter(place=1)
     )
-    return Flag.objects.filter(id__in=leading.values("id")).select_related("patient").order_by(*order)
+    flags = Flag.objects.filter(id__in=leading.values("id")).order_by(*order)
+    return flags.select_related("patient").only("kind", "evidence", "outcome", "until", *_OF_RESIDENT)
 
 
 def instructions_waiting(home: Home, units: UnitFilter = EVERY_UNIT) -> QuerySet[Instruction]:
     waiting = Instruction.objects.waiting().filter(_living_in(home, units))
-    return waiting.annotate(is_away=_is_away()).select_related("patient", "author")
+    return (
+        waiting.annotate(is_away=_is_away())
+        .select_related("patient", "author")
+        .only("text", "due", "done_at", "withdrawn_at", "author__name", "author__email", *_OF_RESIDENT)
+    )
 
 
 def observations(home: Home, units: UnitFilter = EVERY_UNIT) -> QuerySet[Observation]:
@@ -79,12 +86,11 @@ def stays_away(home: Home, units: UnitFilter = EVERY_UNIT) -> QuerySet[Away]:
     return stays.annotate(worn_on=Subquery(worn.order_by("-date").values("date")[:1])).order_by("start", "id")
 
 
-def cards_due(home: Home, units: UnitFilter = EVERY_UNIT) -> QuerySet[Patient]:
-    return due.due_by(home, home.today()).filter(units.q(), ~_away_by_note(home, "id"))
-
-
-def cards_due_tomorrow(home: Home, units: UnitFilter = EVERY_UNIT) -> QuerySet[Patient]:
-    return due.due_tomorrow(home).filter(units.q(), ~_away_by_note(home, "id"))
+def cards_due(home: Home, units: UnitFilter = EVERY_UNIT) -> tuple[list[due.Due], list[due.Due]]:
+    """Those that are due by today, and those that will be tomorrow."""
+    today = home.today()
+    both = due.due_by(home, today + timedelta(days=1), units.q() & ~Q(id__in=_away_by_note(home)))
+    return [each for each in both if each.on <= today], [each for each in both if each.on > today]
 
 
 def cards_awaited(home: Home, units: UnitFilter = EVERY_UNIT) -> QuerySet[DeviceAssignment]:

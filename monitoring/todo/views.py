@@ -1,4 +1,5 @@
 from collections.abc import Callable
+from functools import cache, partial
 from typing import Any
 from uuid import UUID
 
@@ -24,22 +25,27 @@ from monitoring.trends import entries
 
 FIRST_FEW = 8
 
-_TASKS: dict[str, Callable[[Home, UnitFilter], Any]] = {
-    "watch": items.watch_list,
-    "instructions": items.instructions_waiting,
-    "falls": items.falls_to_check,
-    "families": items.families_to_tell,
-    "files": items.files_waiting,
-    "awaited": items.cards_awaited,
-    "cards": items.cards_due,
-    "sensors": items.failing_sensors,
-    "checks": asking.requests,
-}
-_LISTS = _TASKS | {
-    "tomorrow": items.cards_due_tomorrow,
-    "observations": items.observations,
-    "away": items.stays_away,
-}
+_NEWS = ("tomorrow", "observations", "away")
+"""Nothing has to be done about these."""
+
+
+def _lists(home: Home, units: UnitFilter) -> dict[str, Callable[[], Any]]:
+    """In the order in which the handover gives them room."""
+    cards_due = cache(lambda: items.cards_due(home, units))
+    rows: dict[str, Callable[[Home, UnitFilter], Any]] = {
+        "watch": items.watch_list,
+        "instructions": items.instructions_waiting,
+        "falls": items.falls_to_check,
+        "families": items.families_to_tell,
+        "files": items.files_waiting,
+        "awaited": items.cards_awaited,
+        "sensors": items.failing_sensors,
+        "checks": asking.requests,
+        "observations": items.observations,
+        "away": items.stays_away,
+    }
+    lists: dict[str, Callable[[], Any]] = {name: partial(find, home, units) for name, find in rows.items()}
+    return lists | {"cards": lambda: cards_due()[0], "tomorrow": lambda: cards_due()[1]}
 
 
 def index(request: HttpRequest) -> HttpResponse:
@@ -47,14 +53,17 @@ def index(request: HttpRequest) -> HttpResponse:
     home = current_home(request, Can.UPLOAD)
     units, only = unit_filter(request, home), request.GET.get("show", "")
     context: dict[str, Any] = {"home": home, "units": units, "today": home.today()}
-    if only in _LISTS:
-        page = page_of(request, _LISTS[only](home, units))
+    lists = _lists(home, units)
+    if only in lists:
+        page = page_of(request, lists[only]())
         context |= {"only": True, only: page, "clear": not page}
     else:
-        pages = {name: _first_page(rows(home, units), handover.MOST_ROWS) for name, rows in _LISTS.items()}
+        pages: dict[str, Page[Any]] = {}
+        for name, rows in lists.items():
+            pages[name] = _first_page(rows(), max(FIRST_FEW, handover.room_for(name, pages)))
         context |= {"sheet": handover.sheet(pages, home.today()), "printed_at": timezone.now()}
         context |= {name: Page(page[:FIRST_FEW], 1, page.paginator) for name, page in pages.items()}
-        context["clear"] = not any(pages[name] for name in _TASKS)
+        context["clear"] = not any(page for name, page in pages.items() if name not in _NEWS)
         context["analysing"] = Recording.objects.filter(home=home).in_progress().count()
         context["begun"] = _first_steps(home)
     record(user_of(request), Action.VIEW, home, phrases.VIEWED_TO_DO())
@@ -90,9 +99,11 @@ def _first_page(rows: QuerySet[Any] | list[Any], size: int) -> "Page[Any]":
 
 
 def _first_steps(home: Home) -> dict[str, bool]:
+    if home.recordings.exists():
+        return {"residents": home.patients.exists(), "cards": True}
     return {
         "residents": home.patients.exists(),
         "sensors": home.devices.exists(),
-        "cards": home.recordings.exists(),
+        "cards": False,
         "team": home.memberships.values("user").distinct().count() > 1,
     }

@@ -1,8 +1,9 @@
 """Figures as people say them. A missing figure is a dash, never zero."""
 
 from django import template
-from django.utils.formats import number_format
 from django.utils.translation import gettext as _
+
+from monitoring.common.numbers import number_words
 
 register = template.Library()
 
@@ -27,4 +28,4 @@ def number(value: float | str | None, decimals: int = 0) -> str:
     """6900.4 is "6,900"."""
     if value is None or isinstance(value, str):
         return NO_DATA
-    return number_format(f"{value:.{decimals}f}", force_grouping=True)
+    return number_words(value, f",.{decimals}f")

@@ -6,7 +6,6 @@ from enum import StrEnum
 
 from django.db import models
 from django.db.models import Exists, F, OuterRef, Q
-from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
@@ -14,6 +13,7 @@ from django.utils.translation import pgettext_lazy
 from analysis.events import Events, Label
 from monitoring.accounts.models import Home, User
 from monitoring.common.columns import MessageField, MessagesField
+from monitoring.common.paths import path_to
 from monitoring.common.wording import worded
 from monitoring.history.models import Versioned
 from monitoring.patients.models import Patient, Placement
@@ -221,7 +221,7 @@ class Recording(Versioned):
         return f"Recording {self.id}"
 
     def get_absolute_url(self) -> str:
-        return reverse("recordings:recording", kwargs={"recording_id": self.id})
+        return path_to("recordings:recording", self.id)
 
     @property
     def title(self) -> str:

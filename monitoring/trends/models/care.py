@@ -4,11 +4,11 @@ from datetime import date
 
 from django.db import models
 from django.db.models import Q
-from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from monitoring.accounts.access import Can
 from monitoring.accounts.models import User
+from monitoring.common.paths import path_to
 from monitoring.patients.models import Patient
 from monitoring.trends.models.clinical import Written
 from monitoring.trends.models.flag import Flag
@@ -112,4 +112,4 @@ class Intervention(Written):
         return f"Intervention {self.id}"
 
     def get_absolute_url(self) -> str:
-        return reverse("trends:intervention", args=[self.id])
+        return path_to("trends:intervention", self.id)

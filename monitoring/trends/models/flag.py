@@ -5,7 +5,6 @@ from datetime import datetime
 
 from django.db import models
 from django.db.models import Exists, OuterRef, Prefetch, Q
-from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
@@ -13,6 +12,7 @@ from django.utils.translation import pgettext_lazy
 from analysis.trends import Evidence, Kind
 from monitoring.accounts.access import Can
 from monitoring.accounts.models import User
+from monitoring.common.paths import path_to
 from monitoring.history.models import Versioned
 from monitoring.patients.models import Away, Patient
 from monitoring.trends.sentence import Sentence
@@ -143,7 +143,7 @@ class Flag(Versioned):
         return f"Flag {self.id}"
 
     def get_absolute_url(self) -> str:
-        return reverse("trends:flag", args=[self.id])
+        return path_to("trends:flag", self.id)
 
     @property
     def title(self) -> str:

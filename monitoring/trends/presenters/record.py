@@ -1,10 +1,8 @@
 """Everything that the pages about one resident show, read in a fixed number of queries."""
 
-from bisect import bisect_left, bisect_right
 from dataclasses import dataclass, field
 from datetime import date, timedelta
 from functools import cached_property
-from operator import itemgetter
 
 import numpy as np
 from django.utils.translation import ngettext
@@ -31,7 +29,7 @@ from monitoring.trends.models import (
 from monitoring.trends.presenters.absences import Absences
 from monitoring.trends.presenters.figures import Figures
 from monitoring.trends.presenters.status import ResidentStatus, summary_of, without_sensor
-from monitoring.trends.rows import LeftOut, Row, day_rows, night_rows
+from monitoring.trends.rows import LeftOut, Row, day_rows, during, night_rows
 from monitoring.trends.scales import Result, results_of
 
 SHORTEST_DAYS = 7
@@ -55,9 +53,7 @@ class Span:
         return first <= self.last and last >= self.first
 
     def among(self, rows: list[Row]) -> list[Row]:
-        """Those of its dates, from rows that are in order of date."""
-        dated = itemgetter("date")
-        return rows[bisect_left(rows, self.first, key=dated) : bisect_right(rows, self.last, key=dated)]
+        return during(rows, self.first, self.last)
 
     def ordinals(self) -> Indices:
         return np.arange(self.first.toordinal(), self.last.toordinal() + 1)
@@ -176,11 +172,10 @@ class Record:
     def rows_in(self, span: Span) -> list[Row]:
         return span.among(self.rows)
 
-    def nights_in(self, span: Span) -> list[Row]:
+    def nights_in(self, span: Span, *, times: bool = True) -> list[Row]:
         """One query."""
-        return night_rows(
-            self.patient, LeftOut(self.notes, self.stays, self.distrusts), span.first, span.last
-        )
+        left_out = LeftOut(self.notes, self.stays, self.distrusts)
+        return night_rows(self.patient, left_out, span.first, span.last, times=times)
 
     def falls_in(self, span: Span) -> list[Fall]:
         return [fall for fall in self.falls if fall.date in span]

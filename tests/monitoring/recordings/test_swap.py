@@ -160,7 +160,7 @@ def test_who_is_due_today_and_tomorrow(client, home):
         given = timezone.localtime(timezone=PARIS).replace(tzinfo=None) - timedelta(days=ago)
         assign(home.patients.create(code=f"R{ago}", name=f"R{ago}"), ago, start=given)
     assert [each.name for each in due.due_by(home, home.today())] == ["R9", "R7"]
-    assert [each.name for each in due.due_tomorrow(home)] == ["R6"]
+    assert [each.name for each in due.due_by(home, home.today() + timedelta(days=1))] == ["R9", "R7", "R6"]
     assert "Due today: 2 · Due tomorrow: 1 · Still to fetch: 1" in text_of(client.get("/upload/"))
     assert "Cards due tomorrow 1 Charge a spare sensor for each of them today. R6" in text_of(
         client.get(reverse("todo:list"))

@@ -30,7 +30,7 @@ def test_a_card_is_due_a_week_after_the_last_data_or_the_sensor(patient, staff, 
         add_days(patient, [40], ago=data_ago)
     if sensor_ago:
         sensors.give("S1", patient, placement="waist", start=noon(patient, ago=sensor_ago), by=staff)
-    assert list(cards_due(patient.home)) == [patient] * due
+    assert [each.id for each in cards_due(patient.home)[0]] == [patient.id] * due
 
 
 @pytest.mark.parametrize(
@@ -38,7 +38,7 @@ def test_a_card_is_due_a_week_after_the_last_data_or_the_sensor(patient, staff, 
 )
 def test_no_card_is_due_when_none_can_be_expected(patient, home, staff, reason):
     worn = sensors.give("S1", patient, placement="waist", start=noon(patient, ago=10), by=staff)
-    assert list(cards_due(home)) == [patient]
+    assert [each.id for each in cards_due(home)[0]] == [patient.id]
     away = {"start": noon(patient, ago=2).date(), "end": home.today(), "excluded": True, "author": staff}
     {
         "archived": lambda: Patient.objects.update(archived=True),
@@ -48,14 +48,14 @@ def test_no_card_is_due_when_none_can_be_expected(patient, home, staff, reason):
         "being analysed": lambda: Recording.objects.create(home=home, patient=patient, state=State.QUEUED),
         "longer interval": lambda: setattr(home, "card_interval_days", 14),
     }[reason]()
-    assert not cards_due(home)
+    assert not cards_due(home)[0]
 
 
 def test_an_old_card_that_is_analysed_again_does_not_hide_that_a_new_one_is_due(patient, home):
     add_days(patient, [40], ago=10)
     span = {"start": noon(patient, ago=11), "end": noon(patient, ago=10)}
     Recording.objects.create(home=home, patient=patient, state=State.QUEUED, counted=True, **span)
-    assert list(cards_due(home)) == [patient]
+    assert [each.id for each in cards_due(home)[0]] == [patient.id]
 
 
 def test_files_wait_when_they_ask_fail_or_stop_halfway(home, other_home):

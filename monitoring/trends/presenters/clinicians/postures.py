@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from datetime import date, datetime, time, timedelta, tzinfo
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -42,7 +43,7 @@ def picture(patient: Patient, span: Span) -> dict[str, Any]:
     nights = patient.nights.filter(date__range=(span.first, span.last))
     zone = patient.home.zone
     strips = {
-        day: _strip(unpack(bytes(packed)), _slot_edges_s(day, length_s, zone))
+        day: _strip(bytes(packed), day, length_s, zone)
         for day, length_s, packed in days.values_list("date", "length_s", "packed_events")
     }
     return {
@@ -81,7 +82,10 @@ def _slot_edges_s(day: date, length_s: int, zone: tzinfo) -> Floats:
     return edges_s
 
 
-def _strip(events: Events, edges_s: Floats) -> str:
+@lru_cache(maxsize=16 * MOST_DAYS)
+def _strip(packed: bytes, day: date, length_s: int, zone: tzinfo) -> str:
+    """Cached by content, since choosing other weeks or another chart loads the page again."""
+    events, edges_s = unpack(packed), _slot_edges_s(day, length_s, zone)
     is_state = _IS_STATE[events.codes]
     start_s, codes = events.start_s[is_state], events.codes[is_state]
     if not len(codes):

@@ -8,16 +8,15 @@ from itertools import groupby
 from typing import TypeVar
 from uuid import UUID
 
-from django.db.models import Count, Max, Q
+from django.db.models import Q
 
 from monitoring.accounts.models import Home
 from monitoring.falls.models import Fall
-from monitoring.patients.models import DeviceAssignment
-from monitoring.trends.models import Flag, Instruction, Outcome, ReferencePeriod, Summary
+from monitoring.trends.models import Flag, Instruction, Outcome, Summary
 from monitoring.trends.models.flag import UNREVIEWED
 from monitoring.trends.models.summary import SPARKLINE_DAYS
 from monitoring.trends.presenters.clinicians.triage import Entry
-from monitoring.trends.presenters.status import RECENT_RECOVERY, ResidentStatus, without_sensor
+from monitoring.trends.presenters.status import RECENT_RECOVERY, ResidentStatus
 
 Owned = TypeVar("Owned", Flag, Fall, Instruction)
 
@@ -37,16 +36,9 @@ def resident_statuses(home: Home, shown: Sequence[Entry]) -> list[ResidentStatus
             "carried", "shared_as", "shared_at", "created_at", "topics", "reviewed_evidence"
         )
     )
-    possible = dict(
-        Fall.objects.possible().filter(theirs).order_by().values_list("patient").annotate(Count("id"))
-    )
     falls = _by_patient(Fall.objects.confirmed().recent(today).filter(theirs).defer("signal"))
     unfinished = Instruction.objects.filter(theirs, read_at=None, withdrawn_at=None)
     instructions = _by_patient(unfinished.select_related("done_by"))
-    periods = dict(
-        ReferencePeriod.objects.filter(theirs).order_by().values_list("patient").annotate(Max("start"))
-    )
-    gave_back = without_sensor(DeviceAssignment.objects.filter(theirs))
     return [
         ResidentStatus(
             patients[key],
@@ -54,11 +46,11 @@ def resident_statuses(home: Home, shown: Sequence[Entry]) -> list[ResidentStatus
             summaries.get(key) or Summary(patient_id=key),
             entry.absences,
             flags=flags.get(key, ()),
-            possible_falls=possible.get(key, 0),
-            gave_sensor_back=key in gave_back,
+            possible_falls=entry.possible_falls,
+            gave_sensor_back=entry.gave_sensor_back,
             recent_falls=falls.get(key, ()),
             instructions=instructions.get(key, ()),
-            reference_start=periods.get(key),
+            reference_start=entry.reference_start,
             review_due_since=entry.review_due_since,
         )
         for key, entry in zip(ids, shown, strict=True)

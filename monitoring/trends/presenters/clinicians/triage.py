@@ -3,7 +3,7 @@
 This reads every resident, so it keeps to plain values: a thousand rows of models take too long to build.
 """
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from datetime import date
 from enum import IntEnum
 from itertools import compress
@@ -56,14 +56,17 @@ class Entry(NamedTuple):
     filters: set[str]
     """Those of `FILTERS` that show this resident."""
     absences: Absences
-    review_due_since: date | None = None
+    review_due_since: date | None
+    possible_falls: int
+    reference_start: date | None
+    gave_sensor_back: bool
 
 
 def triage(home: Home, units: UnitFilter) -> list[Entry]:
     today = home.today()
     living = Q(patient__home=home, patient__archived=False) & units.q("patient")
     flagged = _flagged(living)
-    possible_falls = _keys(Fall.objects.possible().filter(living))
+    possible_falls = Counter(Fall.objects.possible().filter(living).order_by().values_list(_KEY, flat=True))
     fell = _keys(Fall.objects.confirmed().recent(today).filter(living))
     replied = _keys(Instruction.objects.unread().filter(living))
     late = _keys(Instruction.objects.waiting().filter(living, due__lt=today))
@@ -111,6 +114,9 @@ def triage(home: Home, units: UnitFilter) -> list[Entry]:
                 set(compress(FILTERS, shown)),
                 absent,
                 due_on if is_due else None,
+                possible_falls.get(key, 0),
+                periods.get(key),
+                key in gave_back,
             )
         )
     return sorted(entries)

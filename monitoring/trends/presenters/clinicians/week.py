@@ -50,7 +50,7 @@ class Week:
 
     @cached_property
     def _nights(self) -> list[Row]:
-        return self.record.nights_in(Span(self.span.first - WEEK_BEFORE, self.span.last))
+        return self.record.nights_in(Span(self.span.first - WEEK_BEFORE, self.span.last), times=False)
 
     def _all_rows(self, measure: Measure) -> list[Row]:
         return self._nights if measure.nightly else self.record.rows
