@@ -15,12 +15,13 @@ if TYPE_CHECKING:
 
 # A spreadsheet that expects semicolons or tabs also starts a cell after each, and after each line break.
 _BEFORE_A_FORMULA = re.compile(r'(?:^|(?<=[;\t\n]))(?=[\s\0"]*+[-=+@\uff0d\uff1d\uff0b\uff20])')
+_NUMBERS = {int, float, type(None)}
 
 
 def _as_text(cell: object) -> object:
     if isinstance(cell, bool):
         return str(cell).lower()
-    if not isinstance(cell, str):
+    if not isinstance(cell, str) or not cell:
         return cell
     return _BEFORE_A_FORMULA.sub("'", re.sub(r"\r\n?", "\n", cell))
 
@@ -32,7 +33,7 @@ class SafeWriter:
         self._writer = csv.writer(out, lineterminator="\n")
 
     def writerow(self, row: Iterable[object]) -> None:
-        self._writer.writerow([_as_text(cell) for cell in row])
+        self._writer.writerow([cell if type(cell) in _NUMBERS else _as_text(cell) for cell in row])
 
     def writerows(self, rows: Iterable[Iterable[object]]) -> None:
         for row in rows:

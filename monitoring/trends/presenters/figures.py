@@ -94,15 +94,18 @@ class Figures:
 
     def marks(self, measure: Measure, rows: Sequence[Row]) -> tuple[Mark, ...]:
         """For a figure made from these days or nights. A mark added here is shown wherever the figure is."""
-        known = [row for row in rows if row[measure.key] is not None]
+        key = measure.key
+        known = distrusted = in_doubt = in_part = False
+        for row in rows:  # a plain loop, since charts and exports ask about each day by itself
+            if row[key] is not None:
+                known = True
+                distrusted = distrusted or key in row.get("distrusted", ())
+                in_doubt = in_doubt or is_in_doubt(measure, row)
+                in_part = in_part or (measure.nightly and not (row["complete"] or _is_doubtful_night(row)))
         if not known:
             return (NO_HEIGHT,) if measure.unit is Unit.SPEED and not self.patient.height_cm else ()
-        marks = [DISTRUSTED] if any(measure.key in row.get("distrusted", ()) for row in known) else []
-        if any(is_in_doubt(measure, row) for row in known):
-            marks.append(IN_DOUBT)
-        elif measure.nightly and not all(row["complete"] or _is_doubtful_night(row) for row in known):
-            marks.append(AT_LEAST)
-        return tuple(marks)
+        doubt = (IN_DOUBT,) if in_doubt else (AT_LEAST,) if in_part else ()
+        return (DISTRUSTED, *doubt) if distrusted else doubt
 
     def on(self, measure: Measure, row: Row | None, usual: Usual | None = None) -> Figure:
         """The figure of one day or night, which may have no row."""
