@@ -2,10 +2,9 @@
 
 from dataclasses import dataclass
 from datetime import date, datetime
+from math import isfinite
 from string import Formatter
 from typing import Any
-
-import numpy as np
 
 from analysis.messages.message import Message
 
@@ -37,11 +36,11 @@ def phrase(code: str, text: str, plural: str = "") -> Phrase:
 def _plain(value: object) -> Any:
     if isinstance(value, list | tuple):
         return [_plain(each) for each in value]
-    if isinstance(value, np.generic):
+    if hasattr(value, "item"):  # one of NumPy's numbers
         value = value.item()
     if isinstance(value, date):
         return value.isoformat()
-    if isinstance(value, float) and not np.isfinite(value):
+    if isinstance(value, float) and not isfinite(value):
         return str(value)  # JSON has no such numbers
     return value if isinstance(value, Message | int | float) else str(value)
 

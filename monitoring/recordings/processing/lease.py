@@ -23,7 +23,7 @@ T = TypeVar("T")
 
 DATABASE_AWAY = (OperationalError, InterfaceError)
 _BEAT_S = 1.0
-_PATIENCE_S = 120.0
+_PATIENCE_LEASES = 2
 """How long finished work waits for an absent database before it is thrown away."""
 
 
@@ -65,7 +65,7 @@ class Lease:
 
     def write(self, change: Callable[[Recording], T]) -> T:
         """Run `change` on a fresh copy of the row, in one transaction, if the lease still holds."""
-        deadline = time.monotonic() + _PATIENCE_S
+        deadline = time.monotonic() + _PATIENCE_LEASES * settings.LEASE_S
         while True:
             try:
                 with transaction.atomic():
