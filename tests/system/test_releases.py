@@ -15,6 +15,7 @@ from tests.support.staff import Person
 from tests.system.homes import QUICK, make_homes
 from tests.system.make_release import CODE, MANAGER, PASSWORD, RELATIVE, RELEASES
 
+KEPT = sorted(RELEASES.glob("*/"))
 PAGES = """
     from django.urls import reverse
     from monitoring.patients.models import Patient
@@ -53,7 +54,14 @@ def test_this_release_has_been_kept():
     assert (RELEASES / version("autonomy-monitor") / "manifest.json").exists()
 
 
-@pytest.mark.parametrize("release", sorted(RELEASES.glob("*/")), ids=lambda path: path.name)
+@pytest.mark.parametrize(
+    "release",
+    # The first goes through every migration, so PostgreSQL repeats it and the newest alone.
+    [
+        pytest.param(each, id=each.name, marks=[pytest.mark.sqlite] if each in KEPT[1:-1] else [])
+        for each in KEPT
+    ],
+)
 def test_the_data_of_a_release_opens_whole(release, new_server, tmp_path):
     server = new_server()
 
