@@ -2,7 +2,6 @@
 
 import argparse
 import sys
-from contextlib import suppress
 
 from django.db import DatabaseError
 from django.utils import timezone
@@ -20,7 +19,8 @@ def run(args: argparse.Namespace) -> int:
         manifest, faults = back_up(
             args.folder, previous=[args.previous] if args.previous else [], report=report
         )
-    with suppress(DatabaseError):  # the disk is full, or the database has not been migrated yet
+    print(f"Backed up {manifest.contents} to {args.folder}{', encrypted' if manifest.key else ''}.")
+    try:
         Backup.objects.create(
             scheduled=False,
             encrypted=bool(manifest.key),
@@ -28,7 +28,12 @@ def run(args: argparse.Namespace) -> int:
             finished_at=timezone.now(),
             faults=len(faults),
         )
-    print(f"Backed up {manifest.contents} to {args.folder}{', encrypted' if manifest.key else ''}.")
+    except DatabaseError as error:  # the database is full or locked, or has not been migrated yet
+        print(
+            "autonomy: the backup is made, but `autonomy status` will not show it. "
+            f"The database said: {error}",
+            file=sys.stderr,
+        )
     for name, fault in faults.items():
         print(f"autonomy: {name} was already {fault} in storage.", file=sys.stderr)
     return 1 if faults else 0

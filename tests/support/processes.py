@@ -1,10 +1,11 @@
 """Finds the processes under one `autonomy serve`, and only those."""
 
-from contextlib import suppress
+import sqlite3
+from contextlib import closing, suppress
 
 import psutil
 
-from tests.support.waiting import wait_until
+from tests.support.waiting import PATIENCE_S, wait_until
 
 
 def family(server):
@@ -26,6 +27,14 @@ def analysers(server):
     """The worker's pool: the processes that run tasks."""
     worker = child(server, "worker")
     return [process for process in worker.children() if is_alive(process)] if worker else []
+
+
+def suspend(process, server):
+    """Between two writes to the server's SQLite. Stopped inside one, it would keep every other writer out."""
+    with closing(sqlite3.connect(server.data_dir / "database.sqlite3", timeout=PATIENCE_S)) as database:
+        database.execute("BEGIN IMMEDIATE")
+        process.suspend()
+        wait_until(lambda: process.status() == psutil.STATUS_STOPPED, "it to stop", every_s=0.01)
 
 
 def is_alive(process):

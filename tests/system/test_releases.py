@@ -141,7 +141,7 @@ def test_an_encrypted_backup_taken_mid_card_restores_every_row_and_the_card_is_f
     resident.upload(card)
     resident.wait_mid_card()
     (analyser,) = processes.analysers(first)
-    analyser.suspend()  # so that the rows stay as the backup finds them
+    processes.suspend(analyser, first)  # so that the rows stay as the backup finds them
     try:
         first.run("backup", tmp_path)
         backed_up = raw_tables(first)

@@ -294,7 +294,7 @@ def test_serve_takes_cards_from_a_share_and_reports_its_absence_and_a_dead_watch
     mail_about(site, f"Nothing is mounted at {share}")
     with services.small_disk(share, size_mb=4):
         watcher_is("ok")
-        (watcher := processes.child(server, "watcher")).suspend()
+        processes.suspend(watcher := processes.child(server, "watcher"), server)
         try:
             mail_about(site, "its watcher has stopped")
             watcher_is("failing")

@@ -8,6 +8,7 @@ from pathlib import Path
 
 import pytest
 from django.core.files.storage import FileSystemStorage
+from django.db import OperationalError, connection
 
 from tests.monitoring.operations.damage import flip_a_bit
 
@@ -67,6 +68,21 @@ def test_one_lost_original_is_reported_and_the_rest_backed_up(autonomy, store_ca
     assert status == 1
     assert f"{lost.file.name} was already missing" in said
     assert (tmp_path / "backup" / whole.file.name).read_bytes() == Path(whole.file.path).read_bytes()
+
+
+def test_a_backup_that_cannot_be_put_on_record_is_whole_and_says_so(autonomy, store_card, tmp_path):
+    def locked(execute, sql, *rest):
+        if sql.startswith("INSERT"):
+            raise OperationalError("database is locked")
+        return execute(sql, *rest)
+
+    store_card(1)
+    with connection.execute_wrapper(locked):
+        status, said = autonomy("backup", tmp_path / "backup")
+
+    assert status == 0
+    assert "`autonomy status` will not show it. The database said: database is locked" in said
+    assert autonomy("verify", "--backup", tmp_path / "backup")[0] == 0
 
 
 def test_a_later_backup_links_to_whole_originals_and_copies_rotten_ones(autonomy, store_card, tmp_path):
