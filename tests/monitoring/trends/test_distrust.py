@@ -1,5 +1,9 @@
 """Figures in doubt, and figures that a geriatrician does not trust, wherever they appear."""
 
+import csv
+import re
+from statistics import median
+
 from django.urls import reverse
 
 from monitoring.family.summary import summarise
@@ -85,6 +89,28 @@ def test_doubt_reaches_the_flags_sentence_the_effect_and_the_family(doctor, pati
         "About 5 h 00 min a day. The sensor was unsure on some of these days, so this may be wrong."
     )
     assert "unsure" not in lines["Walking"]
+
+
+def test_a_flags_figure_can_be_worked_out_from_the_csv_after_corrections(doctor, patient):
+    live(patient, 70, 15, daytime_lie_s=3600)
+    for days_ago in range(14, 0, -1):
+        live(patient, days_ago, days_ago, daytime_lie_s=18_000 - 60 * days_ago)
+    live(patient, 6, 4, daytime_lie_s=25_000, overruled_s=7000)
+    live(patient, 3, 3, daytime_lie_s=25_000, overruled_s=7000, uncertain_s=7000)
+    live(patient, 2, 2, daytime_lie_s=18_000, overruled_s=60)
+    flag = patient.flags.found().get()
+
+    rows = list(csv.DictReader(doctor.get(reverse("trends:csv", args=[patient.id])).text.splitlines()))
+
+    marks = [re.findall(r"daytime_lie_s:(\w+)", row["marks"]) for row in rows]
+    assert marks[-7:] == [[], *[["corrected"]] * 3, ["in_doubt"], [], []]
+    assert not any("steps:" in row["marks"] for row in rows)
+    used = [
+        int(row["daytime_lie_s"])
+        for row, marked in zip(rows, marks, strict=True)
+        if str(flag.since) <= row["date"] <= str(flag.until) and not marked
+    ]
+    assert flag.pieces[0].value == median(used)
 
 
 def test_a_night_in_doubt_is_not_called_a_lower_bound(doctor, patient):
