@@ -1,3 +1,5 @@
+import html
+import re
 import uuid
 from datetime import datetime, time, timedelta
 
@@ -14,7 +16,7 @@ from monitoring.recordings import corrections
 from monitoring.recordings.days.derive import derive_days
 from monitoring.recordings.models import StoredTimeline
 from tests.monitoring.cards import HOUR, PARIS, paris, store, timeline
-from tests.monitoring.forms import forms_in
+from tests.monitoring.forms import form_in, forms_in
 from tests.monitoring.reading import text_of
 
 NINE = datetime.combine(datetime.now().date() - timedelta(days=3), time(9))
@@ -68,6 +70,39 @@ def test_a_walk_that_the_sensor_did_not_find_is_a_miss_and_speaks_against_steps(
     send(600, **COUNTED)
     assert "Missed: no walk was found near this time Disagrees" in text_of(listed())
     assert set(disagreements(patient)) == {"steps"}
+
+
+@pytest.mark.parametrize(
+    ("checks", "why", "figures"),
+    [
+        ({600: COUNTED}, "missed or miscounted the last walk", {"steps", "walk_s"}),
+        (
+            {hours * HOUR: {"kind": "seen", "posture": "chair"} for hours in (2.3, 2.7)},
+            "not the one seen in 2 of the last 2 sightings",
+            {"lie_s", "daytime_lie_s", "out_of_bed_s", "sit_s"},
+        ),
+    ],
+    ids=["walk", "sightings"],
+)
+def test_checks_that_disagree_offer_the_geriatrician_a_form_with_their_figures(
+    send, patient, signed_in, geriatrician, checks, why, figures
+):
+    doctor = signed_in(geriatrician)
+    store(patient, WALK_AT_TEN, NINE)
+    assert why not in text_of(doctor.get(patient.get_absolute_url()))
+    for after_s, fields in checks.items():
+        send(after_s, **fields)
+
+    page = doctor.get(patient.get_absolute_url())
+    assert why in text_of(page)
+    (link,) = re.findall(r'href="([^"]*)">Do not trust this figure<', page.text)
+    offered = doctor.get(html.unescape(link))
+    ticked = re.findall(r'name="measures" value="(\w+)"[^>]* checked', offered.text)
+    assert set(ticked) == figures
+
+    form_in(offered).send(measures=ticked, reason="The checks disagree.")
+    assert set(patient.distrusts.get().measures) == figures
+    assert why not in text_of(doctor.get(patient.get_absolute_url()))
 
 
 def test_a_sighting_teaches_but_is_scored_against_the_untaught_answer(send, listed, patient):
