@@ -47,12 +47,17 @@ def _parser(chosen: str | None) -> argparse.ArgumentParser:
     return parser
 
 
-def main(argv: Sequence[str] | None = None) -> int:
-    words = list(sys.argv[1:] if argv is None else argv)
+def tune_process() -> None:
+    """It only takes full effect before NumPy is imported."""
     # The matrices here are small: a pool of BLAS threads only competes with the other processes.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     atexit.register(gc.freeze)  # or Python spends a tenth of a second on garbage as it leaves
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    words = list(sys.argv[1:] if argv is None else argv)
+    tune_process()
     try:
         args = _parser(words[0] if words else None).parse_args(words)
         status: int = args.run(args)

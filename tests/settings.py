@@ -5,6 +5,13 @@ import os
 import shutil
 import tempfile
 
+from analysis.runtime.allocator import reuse_freed_memory
+from autonomy.cli import tune_process
+
+# As a worker runs. BLAS threads would otherwise spin against the other test processes.
+tune_process()
+reuse_freed_memory()
+
 # Tests must never reach the installation that the developer's shell is set up for.
 for name in list(os.environ):
     if name.startswith(("AUTONOMY_", "AWS_")) or name in {"DATABASE_URL", "REDIS_URL", "EMAIL_URL"}:

@@ -105,6 +105,7 @@ class Server:
         self._make_tables()
         script = "\n".join(
             [
+                "from autonomy.cli import tune_process; tune_process()",
                 "from monitoring.commands import setup; setup(); result = None",
                 textwrap.dedent(code),
                 "import json; print(); print(json.dumps(result, default=str))",

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from threadpoolctl import threadpool_limits
 
 from analysis.detectors.fleury import band_walk, transitions
 from analysis.detectors.yuwono import gait_episodes
@@ -59,15 +60,15 @@ def test_all_three_gait_networks_are_fitted_and_compared(corpus, models, tmp_pat
 def test_one_recording_without_a_gyroscope_gives_a_seeded_model_that_serves_any_sensor(tmp_path, models):
     small = site(tmp_path / "home", [Stand(30), Walk(40), Sit(40)], splits=("train",))
     fitted = []
-    for seed in (1, 2, 1):
-        yuwono.train(small, models, seed)
+    walk = simulate([Stand(40), Walk(40), Stand(40)], seed=9, gyroscope=True).window()
+    for seed, threads in ((1, 2), (2, 1), (1, 2)):  # sums are rounded differently on two threads
+        with threadpool_limits(threads):
+            yuwono.train(small, models, seed)
         fitted.append(gait_episodes().networks["magnitude"].hidden)
+        (episode,) = gait_episodes().find(walk)
+        assert (episode.start_s, episode.end_s) == pytest.approx((40, 80), abs=5)
     assert np.array_equal(fitted[0], fitted[2])
     assert not np.array_equal(fitted[0], fitted[1])
-    (episode,) = gait_episodes().find(
-        simulate([Stand(40), Walk(40), Stand(40)], seed=9, gyroscope=True).window()
-    )
-    assert (episode.start_s, episode.end_s) == pytest.approx((40, 80), abs=5)
 
 
 def test_patterns_from_three_people_find_a_fourths_transitions(corpus, models, tmp_path):
