@@ -1,7 +1,7 @@
 """A resident's stored days and nights as CSV. A released column keeps its place, and new ones go last."""
 
 from collections import defaultdict
-from collections.abc import Container, Iterator, Sequence
+from collections.abc import Sequence
 from datetime import date
 
 from django.conf import settings
@@ -13,7 +13,7 @@ from analysis.measures import BY_SERIES, DAILY, NIGHTLY, Measure, Summarised
 from analysis.trends import History
 from monitoring.common.spreadsheet import as_csv, local_cell
 from monitoring.patients.models import Patient
-from monitoring.trends.presenters.figures import IN_DOUBT, Figures
+from monitoring.trends.presenters.figures import Figures, is_in_doubt
 from monitoring.trends.presenters.status import summary_of
 from monitoring.trends.rows import LeftOut, Row, day_rows, night_rows
 
@@ -76,12 +76,8 @@ def exported_days(patient: Patient) -> list[Row]:
             "wear_factor": round(factors[day.toordinal()], 6) if row["valid"] else None,
             "reference_for": " ".join(references[day]),
         }
-    unsure = {
-        (BY_SERIES[series].key, date.fromordinal(day))
-        for series, days in history.unsure.items()
-        for day in days.tolist()
-    }
-    return _with_marks(patient, rows, DAILY, unsure)
+    _mark_corrected(_with_marks(patient, rows, DAILY), history)
+    return rows
 
 
 def exported_nights(patient: Patient) -> list[Row]:
@@ -97,23 +93,23 @@ def _references(patient: Patient) -> dict[date, list[str]]:
     return found
 
 
-def _with_marks(
-    patient: Patient, rows: list[Row], measures: Sequence[Measure], unsure: Container[tuple[str, date]] = ()
-) -> list[Row]:
-    """`unsure` has the key and date of each figure that flags leave out as in doubt or corrected."""
+def _with_marks(patient: Patient, rows: list[Row], measures: Sequence[Measure]) -> list[Row]:
     figures = Figures(patient)
-
-    def codes(measure: Measure, row: Row) -> Iterator[str]:
-        marks = figures.marks(measure, [row])
-        yield from (mark.code for mark in marks)
-        if (measure.key, row["date"]) in unsure and IN_DOUBT not in marks:
-            yield "corrected"
-
     for row in rows:
         known = (each for each in measures if row[each.key] is not None)
-        marks = (f"{each.key}:{code}" for each in known for code in codes(each, row))
+        marks = (f"{each.key}:{mark.code}" for each in known for mark in figures.marks(each, [row]))
         row |= {"patient": patient.code, "marks": " ".join(marks)}
     return rows
+
+
+def _mark_corrected(rows: list[Row], history: History) -> None:
+    """The figures that flags leave out because staff overruled the analysis. Pages show them as corrected."""
+    overruled = {row["date"].toordinal(): row for row in rows if row["overruled_s"]}
+    for series, days in history.unsure.items():
+        measure = BY_SERIES[series]
+        for row in (overruled[day] for day in days.tolist() if day in overruled):
+            if row[measure.key] is not None and not is_in_doubt(measure, row):
+                row["marks"] = f"{row['marks']} {measure.key}:corrected".lstrip()
 
 
 def _table(patient: Patient, rows: Sequence[Row], header: list[str]) -> Table:
