@@ -19,7 +19,6 @@ def run(args: argparse.Namespace) -> int:
         manifest, faults = back_up(
             args.folder, previous=[args.previous] if args.previous else [], report=report
         )
-    print(f"Backed up {manifest.contents} to {args.folder}{', encrypted' if manifest.key else ''}.")
     try:
         Backup.objects.create(
             scheduled=False,
@@ -34,6 +33,7 @@ def run(args: argparse.Namespace) -> int:
             f"The database said: {error}",
             file=sys.stderr,
         )
+    print(f"Backed up {manifest.contents} to {args.folder}{', encrypted' if manifest.key else ''}.")
     for name, fault in faults.items():
         print(f"autonomy: {name} was already {fault} in storage.", file=sys.stderr)
     return 1 if faults else 0

@@ -76,7 +76,8 @@ def exported_days(patient: Patient) -> list[Row]:
             "wear_factor": round(factors[day.toordinal()], 6) if row["valid"] else None,
             "reference_for": " ".join(references[day]),
         }
-    _mark_corrected(_with_marks(patient, rows, DAILY), history)
+    rows = _with_marks(patient, rows, DAILY)
+    _mark_corrected(rows, history)
     return rows
 
 
@@ -103,7 +104,7 @@ def _with_marks(patient: Patient, rows: list[Row], measures: Sequence[Measure]) 
 
 
 def _mark_corrected(rows: list[Row], history: History) -> None:
-    """The figures that flags leave out because staff overruled the analysis. Pages show them as corrected."""
+    """Adds to `marks` the figures that flags leave out because staff overruled the analysis."""
     overruled = {row["date"].toordinal(): row for row in rows if row["overruled_s"]}
     for series, days in history.unsure.items():
         measure = BY_SERIES[series]
